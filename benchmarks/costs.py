@@ -18,8 +18,8 @@ from fewnomial._kernel import build, vectorised
 MODULES = {"floats": "single_paths", "doubles": "paths"}
 STAGES = {
     "mixed cells": "fewnomial.polytopes.mixed_cells._Search.find",
-    "certifying": "fewnomial.tracking.discs._certify",
-    "endgames": "fewnomial.solving.ladder._Ladder._beyond_doubles",
+    "certifying": "fewnomial.evaluation.discs._certify",
+    "endgames": "fewnomial.solving.continuation._Ladder._beyond_doubles",
     "presenting": "fewnomial.solving.solve.present",
 }
 

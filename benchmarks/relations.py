@@ -17,9 +17,9 @@ import numpy as np
 
 import fewnomial as fn
 from fewnomial.runtime import Run
-from fewnomial.vanishing.consequences import monomials_in
-from fewnomial.vanishing.relaxation import least_l1, sparse_supports, support_of
-from fewnomial.vanishing.samples import Samples
+from fewnomial.sparse_relations.consequences import monomials_in
+from fewnomial.sparse_relations.relaxation import least_l1, sparse_supports, support_of
+from fewnomial.sparse_relations.samples import Samples
 
 MONOMIALS = list(monomials_in(range(3), 3, 2))
 POOL = 60

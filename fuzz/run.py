@@ -27,12 +27,12 @@ def target(parser):
         from fewnomial.algebra.limits import one_allowance
         from fewnomial.algebra.tokens import Source
         from fewnomial.errors import FewnomialError
-        from fewnomial.files.conversion import solutions_in
-        from fewnomial.formats import bertini, msolve, phc, poly
-        from fewnomial.formats.decoding import decoded
-        from fewnomial.formats.recognition import read_text
+        from fewnomial.io.conversion import solutions_in
+        from fewnomial.io.formats import bertini, msolve, phc, poly
+        from fewnomial.io.formats.decoding import decoded
+        from fewnomial.io.formats.recognition import read_text
+        from fewnomial.io.networks.lists import read_list
         from fewnomial.networks.building import built
-        from fewnomial.networks.lists import read_list
 
     systems = {
         "poly": poly.read_equations,

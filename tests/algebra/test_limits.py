@@ -7,7 +7,7 @@ import sympy
 from roots import cyclic, katsura
 
 import fewnomial as fn
-from fewnomial.solving.path_limit import mixed_volume_from_below
+from fewnomial.homotopies.path_limit import mixed_volume_from_below
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import pytest
 from roots import katsura
 
 import fewnomial as fn
-from fewnomial.solving import ladder
+from fewnomial.solving import continuation as ladder
 
 CONICS = "parameters: a = 1\nx^2 + y^2 = 5\nx*y = a\n"
 PROGRAM = [sys.executable, "-m", "fewnomial"]

@@ -6,8 +6,8 @@ import pytest
 from roots import EXAMPLES
 
 import fewnomial as fn
-from fewnomial.files import sweeps
-from fewnomial.files.value_tables import value_table
+from fewnomial.io.stored import sweeps
+from fewnomial.io.value_tables import value_table
 
 CIRCLE = EXAMPLES / "circle_hyperbola.poly"
 

@@ -8,8 +8,8 @@ import pytest
 from roots import EXAMPLES, assert_same_points, katsura
 
 import fewnomial as fn
-from fewnomial.solving.families import fibre
-from fewnomial.solving.families.search import log10_chance_of_missing
+from fewnomial.branched_covers.search import log10_chance_of_missing
+from fewnomial.families import generic_member as fibre
 
 LINES = fn.read(EXAMPLES / "cubic_lines.poly")
 CIRCLES = fn.system(["x^2 + y^2 + a*x + b", "x^2 + y^2 + c*y + d"], parameters="a b c d")
@@ -107,16 +107,16 @@ def test_each_way_to_stop_is_named():
 
 @pytest.mark.usefixtures("no_modular_count")
 def test_the_trace_test_gives_up_and_says_so(monkeypatch):
-    monkeypatch.setattr("fewnomial.solving.families.trace._MORE_PATHS", -(10**6))
+    monkeypatch.setattr("fewnomial.branched_covers.trace._MORE_PATHS", -(10**6))
     family = by_loops(fn.system(["x^2 + y^2 + a*x + b", "x^2 + y^2 + y"], parameters="a b"))
     assert (family.degree, family.completeness) == (2, "incomplete")
     assert "did not pass" in family.notes[0]
 
 
 def test_the_trace_test_fails_on_a_part_of_the_points():
+    from fewnomial.branched_covers.graph import Node
+    from fewnomial.branched_covers.trace import _is_linear, _sliced_curve
     from fewnomial.runtime import Run
-    from fewnomial.solving.families.graph import Node
-    from fewnomial.solving.families.trace import _is_linear, _sliced_curve
 
     run, generic = Run.start(1, 1), fn.family(CIRCLES, seed=1)._fibre
     curve = _sliced_curve(generic.cover, generic.values, run)

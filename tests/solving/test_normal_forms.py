@@ -11,9 +11,9 @@ from roots import cyclic, katsura
 
 import fewnomial as fn
 from fewnomial.algebra.balls import precision
+from fewnomial.ideals.roots import groebner_roots
 from fewnomial.runtime import Run
 from fewnomial.solving.eigenvalue import eigenvalue_points
-from fewnomial.solving.normal_forms import groebner_roots
 
 
 def exact_roots(system, **options):

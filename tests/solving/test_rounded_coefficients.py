@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import fewnomial as fn
-from fewnomial.solving.suspects import Suspects
+from fewnomial.solving.retracking import Suspects
 
 
 @pytest.mark.parametrize("unit", ["1", "I"])
 @pytest.mark.parametrize("method", ["auto", "polyhedral"])
 def test_two_circles_of_which_one_is_slightly_off(method, unit, monkeypatch):
     """Their difference gives y^2 = (2 - x) / e, so that x^2 - x / e + 2 / e = 1: x is near 2 or near 1 / e."""
-    monkeypatch.setattr("fewnomial.solving.ladder._WORK_TO_CONFIRM", 0)
-    monkeypatch.setattr("fewnomial.solving.methods._cheaper_exactly", lambda *_: True)
+    monkeypatch.setattr("fewnomial.solving.continuation._WORK_TO_CONFIRM", 0)
+    monkeypatch.setattr("fewnomial.solving.isolated._cheaper_exactly", lambda *_: True)
     result = fn.solve(["x^2 + y^2 = 1", f"x^2 + (1 + 1e-40*{unit})*y^2 + x = 3"], method=method, seed=1)
     assert (result.method == "groebner") == (method == "auto")
     assert result.completeness != "incomplete"
@@ -25,7 +25,7 @@ def test_two_circles_of_which_one_is_slightly_off(method, unit, monkeypatch):
 def test_a_proof_that_is_too_dear_is_given_up_and_not_claimed(monkeypatch):
     circles = ["x^2 + y^2 = 1", "x^2 + (1 + 1e-200)*y^2 + x = 3"]
     assert fn.solve(circles, certify=True, seed=1).completeness == "proved"
-    monkeypatch.setattr("fewnomial.solving.methods._WORK_TO_PROVE", 0)
+    monkeypatch.setattr("fewnomial.solving.isolated._WORK_TO_PROVE", 0)
     result = fn.solve(circles, certify=True, seed=1)
     assert (len(result), result.completeness, result.certified.all()) == (4, "expected", True)
 

@@ -137,5 +137,5 @@ def test_a_torus_root_may_have_coordinates_far_below_the_precision_limit():
 
 @pytest.mark.parametrize(("n", "curves"), [(4, True), (6, False)])
 def test_a_probe_that_only_glances_at_diverging_paths(monkeypatch, n, curves):
-    monkeypatch.setattr("fewnomial.solving.ladder._LEAST_TO_GLANCE", 0)
+    monkeypatch.setattr("fewnomial.solving.continuation._LEAST_TO_GLANCE", 0)
     assert has_curves(cyclic(n), Run.start(1), modular_tried=True)[0] is curves

@@ -8,9 +8,9 @@ from flint import acb, arb
 import fewnomial as fn
 from fewnomial.algebra.balls import precision, to_ball
 from fewnomial.algebra.numbers import gaussian
+from fewnomial.evaluation.discs import certify_points, enclose, first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Run
-from fewnomial.tracking.discs import certify_points, enclose, first_of_each_cluster, overlapping_pairs
-from fewnomial.tracking.tape import compile_tape
 
 NAMES = ["x", "y", "z"]
 

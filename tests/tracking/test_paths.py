@@ -5,9 +5,9 @@ import pytest
 
 import fewnomial as fn
 from fewnomial._kernel import build
+from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Run
-from fewnomial.tracking.paths import TIME, Curves, Settings, Status, track
-from fewnomial.tracking.tape import compile_tape
+from fewnomial.tracking.paths import TIME, ParameterPath, Settings, Status, track
 
 x, y, t, p = fn.variables("x y t p")
 RUN = Run.start(0, 1)
@@ -20,7 +20,9 @@ def test_no_jump_between_the_branches_of_a_narrow_hyperbola(gap):
     # The branches pass within 2 * gap of each other.
     tape = compile_tape([x**2 - t**2 - p**2], ["x"], ["t", "p"])
     starts = np.array([[1], [-1]]) * np.hypot(0.5, gap) + 0j
-    paths = track(tape, starts, Curves.between(np.array([0.5 + 0j, gap]), np.array([-0.5 + 0j, gap])), RUN)
+    paths = track(
+        tape, starts, ParameterPath.between(np.array([0.5 + 0j, gap]), np.array([-0.5 + 0j, gap])), RUN
+    )
     assert np.allclose(paths.ends, starts, rtol=1e-8, atol=0)
 
 
@@ -28,7 +30,7 @@ def test_each_path_has_its_own_curve_and_ignores_its_batch():
     rng = np.random.default_rng(1)
     targets = rng.normal(size=(37, 1)) + 1j * rng.normal(size=(37, 1))
     tape = compile_tape([x**3 - p, x * y - 1], ["x", "y"], ["p"])
-    curves, starts = Curves.between(np.ones((1, 1), complex), targets), np.ones((37, 2), complex)
+    curves, starts = ParameterPath.between(np.ones((1, 1), complex), targets), np.ones((37, 2), complex)
     paths = track(tape, starts, curves, RUN, Settings(polish=True))
     assert np.allclose(paths.ends, targets ** np.array([1 / 3, -1 / 3]), rtol=1e-13, atol=0)
     some = np.array([30, 3, 17])
@@ -79,6 +81,6 @@ def test_rough_tracking_ends_in_full_precision_even_beyond_the_range_of_floats(s
     targets = size**2 * (rng.normal(size=(37, 1)) + 1j * rng.normal(size=(37, 1)))
     tape = compile_tape([x**2 - p, x * y - 1], ["x", "y"], ["p"])
     starts = np.full((37, 2), [size, 1 / size], complex)
-    curves = Curves.between(np.full((1, 1), size**2, complex), targets)
+    curves = ParameterPath.between(np.full((1, 1), size**2, complex), targets)
     paths = track(tape, starts, curves, RUN, Settings(floor=1e-200, polish=True, rough=True))
     assert np.allclose(paths.ends, targets ** np.array([0.5, -0.5]), rtol=1e-13, atol=0)

@@ -12,11 +12,11 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
-from flint import acb, acb_mat
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.balls import Ball, log2_size, precision, to_ball
 from fewnomial.algebra.numbers import Exact, height
+from fewnomial.runtime.lazy import flint
 
 _BLOCK = 64
 _SWEEPS = 60
@@ -36,7 +36,7 @@ class Evaluator:
         self._giants = sorted({k - k % width for _, k, _ in terms})
         column = {k: j for j, k in enumerate(self._babies)}
         row = {k: i for i, k in enumerate(self._giants)}
-        self._matrix = acb_mat(2 * len(row), len(column))
+        self._matrix = flint.acb_mat(2 * len(row), len(column))
         for derivative, k, c in terms:
             self._matrix[derivative * len(row) + row[k - k % width], column[k % width]] = c
         # Each power is the product of two of about half its exponent, so that boxes grow slowly.
@@ -49,12 +49,12 @@ class Evaluator:
         self._products = dict(sorted(self._products.items()))
 
     def __call__(self, z: Ball) -> tuple[Ball, Ball]:
-        powers = {0: acb(1), 1: z}
+        powers = {0: flint.acb(1), 1: z}
         for k, half in self._products.items():
             powers[k] = powers[half] * powers[k - half]
-        parts = self._matrix * acb_mat(len(self._babies), 1, [powers[k] for k in self._babies])
-        giants = acb_mat(len(self._giants), 1, [powers[k] for k in self._giants])
-        value, slope = (acb_mat(2, len(self._giants), parts.entries()) * giants).entries()
+        parts = self._matrix * flint.acb_mat(len(self._babies), 1, [powers[k] for k in self._babies])
+        giants = flint.acb_mat(len(self._giants), 1, [powers[k] for k in self._giants])
+        value, slope = (flint.acb_mat(2, len(self._giants), parts.entries()) * giants).entries()
         return value, slope
 
 
@@ -100,7 +100,7 @@ def rough_roots(coefficients: Sequence[Exact]) -> list[Ball]:
         logarithms, doubtful = _by_coefficients([to_ball(c) for c in coefficients])
         if doubtful > _FEW and abs(logarithms.real).max() < 100:
             logarithms = np.log(_by_values(coefficients, np.exp(logarithms)))
-        return [acb(complex(z)).exp().mid() for z in logarithms]
+        return [flint.acb(complex(z)).exp().mid() for z in logarithms]
 
 
 def _by_coefficients(coefficients: Sequence[Ball]) -> tuple[ComplexArray, int]:
@@ -135,7 +135,7 @@ def _by_values(coefficients: Sequence[Exact], points: ComplexArray) -> ComplexAr
             with precision(bits):
                 evaluate, leading = Evaluator([to_ball(c) for c in coefficients]), to_ball(coefficients[-1])
                 for node in nodes[len(values) :].tolist():
-                    value = evaluate(acb(node))[0] / leading
+                    value = evaluate(flint.acb(node))[0] / leading
                     if value.rel_accuracy_bits() < 50 and bits < most:
                         bits += bits // 2
                         break

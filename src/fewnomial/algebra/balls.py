@@ -1,4 +1,4 @@
-"""Exact numbers as Arb balls, and back. Importing this module loads python-flint."""
+"""Exact numbers as Arb balls, and back."""
 
 from __future__ import annotations
 
@@ -9,9 +9,8 @@ from contextlib import contextmanager
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import acb, arb, ctx, fmpq
-
 from fewnomial.algebra.numbers import Constant, Exact
+from fewnomial.runtime.lazy import flint
 
 Ball: TypeAlias = Any
 """A complex ball, `flint.acb`."""
@@ -30,23 +29,25 @@ _PRECISION_LOCK = threading.RLock()
 def precision(bits: int) -> Iterator[None]:
     """Do ball arithmetic with this many bits."""
     with _PRECISION_LOCK:
-        before = ctx.prec
-        ctx.prec = bits
+        before = flint.ctx.prec
+        flint.ctx.prec = bits
         try:
             yield
         finally:
-            ctx.prec = before
+            flint.ctx.prec = before
 
 
 def to_ball(value: Exact) -> Ball:
     """Enclose a number, accurate to the precision in use even if its parts nearly cancel."""
     if not isinstance(value, Constant):
-        return acb(fmpq(value.numerator, value.denominator))
-    wanted, bits = ctx.prec, ctx.prec + 16
+        return flint.acb(flint.fmpq(value.numerator, value.denominator))
+    wanted, bits = flint.ctx.prec, flint.ctx.prec + 16
     while True:
         with precision(bits):
-            ball = sum(to_ball(v) * acb(r).sqrt() * arb.pi() ** k for (r, k), v in value.parts.items())
-        if acb(ball).rel_accuracy_bits() >= wanted:
+            ball = sum(
+                to_ball(v) * flint.acb(r).sqrt() * flint.arb.pi() ** k for (r, k), v in value.parts.items()
+            )
+        if flint.acb(ball).rel_accuracy_bits() >= wanted:
             return ball
         bits *= 2
 

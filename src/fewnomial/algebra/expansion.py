@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 from fewnomial.algebra.limits import Allowance, allowance
 from fewnomial.algebra.numbers import Constant, Exact, Rational, gaussian, gaussian_parts, parts_of, power
+from fewnomial.runtime.lazy import flint
 
 Monomial: TypeAlias = tuple[tuple[str, int], ...]
 """Pairs of a name and a nonzero exponent, sorted by name."""
@@ -159,9 +160,8 @@ def _with_flint(
     factors: Sequence[tuple[Terms, int]], sizes: list[_Size], names: list[str], work: Allowance
 ) -> Terms:
     """The last unknown is I. Each step's true number of terms sharpens the bound for the next."""
-    from flint import fmpq, fmpq_mpoly_ctx
 
-    ring = fmpq_mpoly_ctx.get(("x", len(names) + 1), "lex")
+    ring = flint.fmpq_mpoly_ctx.get(("x", len(names) + 1), "lex")
     relation, column = ring.gen(len(names)) ** 2 + 1, {name: j for j, name in enumerate(names)}
     heavy = 1 + len(names) / 25
     product, total, shift = ring.constant(1), _Size(1, Counter(), 0, 0, frozenset()), [0] * len(names)
@@ -174,7 +174,7 @@ def _with_flint(
             for name, k in monomial:
                 row[column[name]] += k
             for (r, _), value in parts_of(c).items():
-                entries[(*row, int(r < 0))] = fmpq(value.numerator, value.denominator)
+                entries[(*row, int(r < 0))] = flint.fmpq(value.numerator, value.denominator)
         base = factor = ring.from_dict(entries)
         shift = [s - e * k for s, k in zip(shift, origin, strict=True)]
         pairs = size.pairs_for_power(e) if size.roots else (size**e).count * size.count * (e > 1)

@@ -11,7 +11,6 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, TypeAlias
 
 import numpy as np
-from flint import acb, acb_poly, arb, ctx
 
 from fewnomial.algebra.aberth import (
     Evaluator,
@@ -24,6 +23,7 @@ from fewnomial.algebra.aberth import (
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_ball
 from fewnomial.algebra.numbers import Exact
+from fewnomial.runtime.lazy import flint
 
 __all__ = ["Evaluator", "RealAxis", "isolate"]
 
@@ -43,7 +43,7 @@ def isolate(coefficients: Sequence[Exact], bits: int, axis: RealAxis) -> list[Ba
     bits = max(bits, 40) + 4
     working = bits + 32 + 2 * len(coefficients).bit_length()
     points = rough_roots(coefficients)
-    radii, restart = [arb("inf")] * len(points), False
+    radii, restart = [flint.arb("inf")] * len(points), False
     while True:
         with precision(working):
             if _iterate([to_ball(c) for c in coefficients], points, radii, bits, axis, restart):
@@ -53,8 +53,8 @@ def isolate(coefficients: Sequence[Exact], bits: int, axis: RealAxis) -> list[Ba
 
 def _box(centre: Ball, radius: RealBall) -> Ball:
     """A disc that nearly meets the axis would hold its root's mirror image too, were that another root."""
-    error = arb(0, radius)
-    return acb(centre.real + error, 0 if abs(centre.imag) <= 2 * radius else centre.imag + error)
+    error = flint.arb(0, radius)
+    return flint.acb(centre.real + error, 0 if abs(centre.imag) <= 2 * radius else centre.imag + error)
 
 
 def _iterate(
@@ -69,7 +69,7 @@ def _iterate(
     degree, evaluate = len(points), Evaluator(coefficients)
     logarithms = np.array([logarithm(z) for z in points])
     near_limit = max(_NEAR, 2.0**-40 * abs(logarithms).max())
-    tolerance = arb(2) ** -bits
+    tolerance = flint.arb(2) ** -bits
 
     def neighbours(indices: Sequence[int]) -> Iterator[tuple[int, list[int], complex]]:
         for rows in blocks(np.array(indices, np.int64)):
@@ -94,27 +94,29 @@ def _iterate(
                 return not active
         if sweep % _RESTART_EVERY == 0 and (sweep or restart):
             for i in _restart_clusters(coefficients, points, active, logarithms):
-                logarithms[i], radii[i] = logarithm(points[i]), arb("inf")
+                logarithms[i], radii[i] = logarithm(points[i]), flint.arb("inf")
         moving = []
         for i, near, far in neighbours([i for i in active if i not in stuck]):
             z = points[i]
             value, slope = evaluate(z)
             radii[i] = (
-                arb("inf") if slope.contains(0) else (degree * value.abs_upper() / slope.abs_lower()).upper()
+                flint.arb("inf")
+                if slope.contains(0)
+                else (degree * value.abs_upper() / slope.abs_lower()).upper()
             )
             if settled(i, near):
                 continue
             if value.rel_accuracy_bits() < 2 or value.is_zero():
                 stuck.add(i)
                 continue
-            repulsion = sum((1 / (z - points[j]) for j in near), acb(far) / z)
+            repulsion = sum((1 / (z - points[j]) for j in near), flint.acb(far) / z)
             moved = (z - 1 / (slope.mid() / value.mid() - repulsion).mid()).mid()
             if moved == z:
                 stuck.add(i)
                 continue
             if not moved.is_finite() or moved.is_zero():
-                moved = (z * (1 + acb(i + 1, 1) * tolerance)).mid()
-            points[i], logarithms[i], radii[i] = moved, logarithm(moved), arb("inf")
+                moved = (z * (1 + flint.acb(i + 1, 1) * tolerance)).mid()
+            points[i], logarithms[i], radii[i] = moved, logarithm(moved), flint.arb("inf")
             moving.append(i)
         if len(stuck) > len(moving):
             return False
@@ -127,7 +129,7 @@ def _cluster_around(i: int, points: list[Ball], logarithms: ComplexArray) -> lis
     near = np.flatnonzero(distances < 0.25)
     sizes = np.log2(np.maximum(distances[near], _NEAR))
     for k in np.flatnonzero(distances[near] < _NEAR):
-        sizes[k] = max(log2_size((points[near[k]] - points[i]) / points[i]), -2 * ctx.prec)
+        sizes[k] = max(log2_size((points[near[k]] - points[i]) / points[i]), -2 * flint.ctx.prec)
     ranking = np.argsort(sizes)
     (ends,) = np.nonzero(np.diff(sizes[ranking], append=-2) > 3)
     return [i, *near[ranking[: ends[0] + 1]].tolist()] if len(ends) else [i]
@@ -147,22 +149,22 @@ def _restart_clusters(
         if len(cluster) == 1:
             continue
         left.difference_update(cluster)
-        derivatives = [acb_poly(coefficients)]
+        derivatives = [flint.acb_poly(coefficients)]
         for k in range(1, len(cluster) + 1):
-            derivatives.append(derivatives[-1].derivative() * (acb(1) / k))
-        centre = (sum((points[j] for j in cluster), acb(0)) / len(cluster)).mid()
+            derivatives.append(derivatives[-1].derivative() * (flint.acb(1) / k))
+        centre = (sum((points[j] for j in cluster), flint.acb(0)) / len(cluster)).mid()
         spread, before = max(log2_size(points[j] - centre) for j in cluster), math.inf
         newton = Evaluator(derivatives[-2].coeffs())
-        for _ in range(2 * ctx.prec.bit_length()):
+        for _ in range(2 * flint.ctx.prec.bit_length()):
             value, slope = newton(centre)
             step = (value.mid() / slope.mid()).mid()
             if value.contains(0) or not log2_size(step) < min(before - 1, spread):
                 break
             centre, before = (centre - step).mid(), log2_size(step)
         bounds = [log2_size(Evaluator(f.coeffs())(centre)[0].abs_upper()) for f in derivatives]
-        bounds[0] = max(bounds[0], bounds[-1] + len(cluster) * (log2_size(centre) - ctx.prec + 16))
+        bounds[0] = max(bounds[0], bounds[-1] + len(cluster) * (log2_size(centre) - flint.ctx.prec + 16))
         offsets = polygon_logarithms(bounds)
         if len(offsets) == len(cluster) and offsets.real.max() / math.log(2) < spread - 4:
             for j, offset in zip(cluster, offsets, strict=True):
-                points[j] = (centre + acb(complex(offset)).exp()).mid()
+                points[j] = (centre + flint.acb(complex(offset)).exp()).mid()
                 yield j

@@ -11,6 +11,7 @@ from fractions import Fraction
 from typing import TypeAlias
 
 from fewnomial.errors import InputError
+from fewnomial.runtime.lazy import flint
 
 Rational: TypeAlias = int | Fraction
 Unit: TypeAlias = tuple[int, int]
@@ -190,10 +191,8 @@ def square_root(value: Exact) -> Exact:
     radicand = abs(value.numerator) * value.denominator
     outside, inside = math.isqrt(radicand), 1
     if outside**2 != radicand:
-        from flint import fmpz
-
         outside = 1
-        for prime, count in fmpz(radicand).factor_smooth(20):
+        for prime, count in flint.fmpz(radicand).factor_smooth(20):
             if prime.bit_length() > _MAX_RADICAND_BITS and not prime.is_probable_prime():
                 raise InputError("the number under sqrt is too large to be factored")
             for p, k in prime.factor() if prime.bit_length() <= _MAX_RADICAND_BITS else [(prime, 1)]:

@@ -9,13 +9,12 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-from flint import acb, acb_poly, fmpq, fmpq_mpoly_ctx, fmpq_poly, fq_default_ctx, fq_default_poly_ctx
-
 from fewnomial.algebra.aberth import Evaluator
 from fewnomial.algebra.balls import Ball, precision, to_ball
 from fewnomial.algebra.isolation import isolate
 from fewnomial.algebra.numbers import PI, Constant, Exact, conjugate, is_real, parts_of, power
 from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.runtime.lazy import flint
 
 Dense: TypeAlias = list[Exact]
 """Coefficients from the constant term up; neither the first nor the last is 0."""
@@ -56,7 +55,7 @@ def univariate_roots(
     else:
         found = _rational_roots(wanted, unwanted, bits)
     if min(orders) > 0 and not any(order for order, _ in shunned):
-        found.append((acb(0), min(orders)))
+        found.append((flint.acb(0), min(orders)))
     found.sort(key=lambda pair: (pair[0].real.mid(), pair[0].imag.mid()))
     return [UnivariateRoot(value, multiplicity, value.imag.is_zero()) for value, multiplicity in found]
 
@@ -68,7 +67,7 @@ def _dense(f: Polynomial, name: str) -> tuple[int, Dense]:
 
 
 def _fmpq(value: Any) -> Any:
-    return fmpq(value.numerator, value.denominator)
+    return flint.fmpq(value.numerator, value.denominator)
 
 
 def _fraction(value: Any) -> Fraction:
@@ -76,11 +75,11 @@ def _fraction(value: Any) -> Fraction:
 
 
 def _rational_roots(wanted: Sequence[Dense], unwanted: Sequence[Dense], bits: int) -> list[tuple[Ball, int]]:
-    common = functools.reduce(fmpq_poly.gcd, (fmpq_poly([*map(_fmpq, f)]) for f in wanted))
+    common = functools.reduce(flint.fmpq_poly.gcd, (flint.fmpq_poly([*map(_fmpq, f)]) for f in wanted))
     factors = []
     for factor, multiplicity in common.numer().factor_squarefree()[1]:
         for f in unwanted:
-            factor //= factor.gcd(fmpq_poly([*map(_fmpq, f)]).numer())
+            factor //= factor.gcd(flint.fmpq_poly([*map(_fmpq, f)]).numer())
         if factor.degree() > 0:
             factors.append(([int(c) for c in factor.coeffs()], multiplicity))
     while True:
@@ -124,7 +123,7 @@ def _irrational_roots(
 def _orders(f: Dense, points: Sequence[Ball]) -> list[int]:
     """For each ball, the first derivative that surely has no zero in it; cut short if the sum is too high."""
     orders = [0] * len(points)
-    derivative, unsure = acb_poly([*map(to_ball, f)]), list(range(len(points)))
+    derivative, unsure = flint.acb_poly([*map(to_ball, f)]), list(range(len(points)))
     while unsure and sum(orders) < len(f):
         evaluate = Evaluator(derivative.coeffs())
         unsure = [k for k in unsure if evaluate(points[k])[0].contains(0)]
@@ -149,7 +148,7 @@ def _has_radical(radicand: int, q: int) -> bool:
 
 def _surely_coprime(polynomials: Sequence[Dense]) -> bool:
     """Whether the images in a finite field with all square roots keep their degrees and are coprime."""
-    field = fq_default_ctx(_PRIME, 2)
+    field = flint.fq_default_ctx(_PRIME, 2)
     roots = {q: field(q).sqrt() for q in _radicals(polynomials)}
 
     @functools.cache
@@ -163,14 +162,14 @@ def _surely_coprime(polynomials: Sequence[Dense]) -> bool:
 
     if any(v.denominator % _PRIME == 0 for f in polynomials for c in f for v in parts_of(c).values()):
         return False
-    images = [fq_default_poly_ctx(field)([*map(image, f)]) for f in polynomials]
+    images = [flint.fq_default_poly_ctx(field)([*map(image, f)]) for f in polynomials]
     kept = all(g.degree() == len(f) - 1 for f, g in zip(polynomials, images, strict=True))
     return kept and functools.reduce(lambda f, g: f.gcd(g), images).degree() == 0
 
 
 def _squarefree_norm(polynomials: Sequence[Dense]) -> Dense:
     """A squarefree polynomial over the rationals and pi, whose roots include those of all the given ones."""
-    ring = fmpq_mpoly_ctx.get(("x", "pi"), "lex")
+    ring = flint.fmpq_mpoly_ctx.get(("x", "pi"), "lex")
     total = ring.constant(1)
     for f in polynomials:
         least = min(k for c in f for _, k in parts_of(c))

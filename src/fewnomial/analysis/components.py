@@ -53,7 +53,7 @@ def components(job: Job) -> Iterator[Finding]:
 
 def relations(job: Job) -> Iterator[Finding]:
     """For the components that are described, but have no parametrisation. Few monomials allow a wider search."""
-    from fewnomial.vanishing.finding import relations as search
+    from fewnomial.sparse_relations.finding import relations as search
 
     passages: list[Passage] = []
     entries, cut = [], False

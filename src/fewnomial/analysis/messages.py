@@ -13,7 +13,7 @@ import numpy as np
 from fewnomial.algebra.parsing import Source
 from fewnomial.algebra.system import System
 from fewnomial.analysis.result import Finding, Passage
-from fewnomial.formats.poly import read_poly
+from fewnomial.io.formats.poly import read_poly
 from fewnomial.networks.model import Call, Model, Step
 
 if TYPE_CHECKING:

@@ -13,8 +13,8 @@ from fewnomial.analysis.analyze import BUDGET, scheduled
 from fewnomial.analysis.result import Analysis
 from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.shared import FORMAT, add_common_arguments, parse_values, warn, write_output
-from fewnomial.files.atomic import check_writable
-from fewnomial.files.reading import read_system_or_network
+from fewnomial.io.atomic import check_writable
+from fewnomial.io.reading import read_system_or_network
 from fewnomial.report.analyses import analysis_text
 from fewnomial.report.progress import progress_bar
 from fewnomial.runtime import Run

@@ -7,7 +7,7 @@ import argparse
 from fewnomial.algebra.system import System
 from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.shared import add_common_arguments, parse_values, print_json, warn
-from fewnomial.files.reading import read_system_or_network
+from fewnomial.io.reading import read_system_or_network
 from fewnomial.report.progress import progress_bar
 from fewnomial.toric.binomiality.decide import TIMEOUT, binomial
 from fewnomial.toric.binomiality.result import Binomiality, collected

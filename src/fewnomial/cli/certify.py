@@ -7,11 +7,11 @@ import argparse
 from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, print_json, read_system
 from fewnomial.errors import InputError
-from fewnomial.files.certificates import certificate_fields
-from fewnomial.files.conversion import read_solutions
+from fewnomial.io.conversion import read_solutions
+from fewnomial.io.stored.certificates import certificate_fields
 from fewnomial.report.certificates import certificates_text
 from fewnomial.report.progress import progress_bar
-from fewnomial.solving.certification import certify
+from fewnomial.solving.certify import certify
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

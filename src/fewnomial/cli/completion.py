@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from fewnomial.cli import COMMANDS, DONE
-from fewnomial.files.examples import SERIES, SINGLES
+from fewnomial.io.examples import SERIES, SINGLES
 
 
 class _Flag(NamedTuple):

@@ -8,8 +8,8 @@ from typing import get_args
 from fewnomial.cli import DONE
 from fewnomial.cli.shared import add_common_arguments, parse_values, print_json, write_output
 from fewnomial.errors import InputError
-from fewnomial.files.conversion import Format, converted, saved_solutions
-from fewnomial.files.reading import in_field, read_source, reading_of
+from fewnomial.io.conversion import Format, converted, saved_solutions
+from fewnomial.io.reading import in_field, read_source, reading_of
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

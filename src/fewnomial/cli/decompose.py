@@ -9,9 +9,9 @@ from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.long_flags import add_long_run_arguments, long_run_from
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
 from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, read_system, warn
-from fewnomial.files.atomic import check_writable
-from fewnomial.files.components import encode_decomposition
-from fewnomial.files.storage import document, save
+from fewnomial.io.atomic import check_writable
+from fewnomial.io.stored.components import encode_decomposition
+from fewnomial.io.stored.storage import document, save
 from fewnomial.report.components import decomposition_text
 from fewnomial.report.progress import progress_bar
 from fewnomial.varieties.decompose import METHODS, decompose

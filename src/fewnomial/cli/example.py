@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 
 from fewnomial.cli import DONE
-from fewnomial.files.examples import catalogue, example_text
+from fewnomial.io.examples import catalogue, example_text
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,9 +12,9 @@ from fewnomial.cli.long_flags import add_long_run_arguments
 from fewnomial.cli.loop_flags import add_loop_arguments, loop_options
 from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, read_system
 from fewnomial.errors import InputError
-from fewnomial.files.storage import is_stored, load
-from fewnomial.solving.families.family import Family
-from fewnomial.solving.methods import Method
+from fewnomial.families.family import Family
+from fewnomial.io.stored.storage import is_stored, load
+from fewnomial.solving.isolated import Method
 
 
 def add_family_arguments(parser: argparse.ArgumentParser) -> None:

@@ -12,7 +12,7 @@ def _piped(example: str, words: str) -> str:
 
 
 GROUPS = {
-    "Start here": {
+    "StartSystem here": {
         "analyze": _piped("cyclic-4", "analyze -"),
         "example": "fewnomial example cyclic-7",
     },
@@ -28,7 +28,7 @@ GROUPS = {
         "monodromy": _piped("robot-arm", "monodromy -"),
         "network": _piped("schloegl", "network -"),
     },
-    "Curves, surfaces and their equations": {
+    "ParameterPath, surfaces and their equations": {
         "decompose": _piped("minors-4", "decompose -"),
         "relations": _piped("twisted-cubic", "relations - --terms 2"),
         "implicitize": _piped("folium", "implicitize - --onto x,y"),

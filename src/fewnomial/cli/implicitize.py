@@ -10,12 +10,12 @@ from fewnomial.cli.long_flags import add_long_run_arguments, long_run_from
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
 from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_point, read_system, warn
 from fewnomial.errors import InputError
-from fewnomial.files.atomic import check_writable
-from fewnomial.files.implicitizations import encode_implicitization
-from fewnomial.files.storage import document, load, save
+from fewnomial.implicitization.implicit import implicitize
+from fewnomial.implicitization.results import Implicitization
+from fewnomial.io.atomic import check_writable
+from fewnomial.io.stored.implicitizations import encode_implicitization
+from fewnomial.io.stored.storage import document, load, save
 from fewnomial.report.progress import progress_bar
-from fewnomial.tropical.implicit import implicitize
-from fewnomial.tropical.results import Implicitization
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import argparse
 
 from fewnomial.algebra.parsing import parse_number
+from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError
-from fewnomial.solving.families.options import MonodromyOptions
 
 
 def add_loop_arguments(parser: argparse.ArgumentParser) -> None:

@@ -11,11 +11,11 @@ from fewnomial.cli.family_flags import add_family_arguments, family_options, rea
 from fewnomial.cli.long_flags import long_run_from
 from fewnomial.cli.shared import warn
 from fewnomial.errors import InputError
-from fewnomial.files.families import encode_group
-from fewnomial.files.storage import document
+from fewnomial.families.group import monodromy
+from fewnomial.io.stored.families import encode_group
+from fewnomial.io.stored.storage import document
 from fewnomial.report.groups import group_text
 from fewnomial.report.progress import progress_bar
-from fewnomial.solving.families.group import monodromy
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

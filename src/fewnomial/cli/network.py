@@ -10,7 +10,7 @@ from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
 from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_values, print_json, warn
 from fewnomial.errors import InputError, UndecidedError
-from fewnomial.files.reading import read_network
+from fewnomial.io.reading import read_network
 from fewnomial.networks.network import Network
 from fewnomial.report.networks import network_text, steady_states_text, structure_text
 from fewnomial.report.progress import progress_bar

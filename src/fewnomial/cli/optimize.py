@@ -10,12 +10,12 @@ import sys
 from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
 from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_point, read_system, warn
-from fewnomial.files.solutions import encode_solutions, pairs
-from fewnomial.files.storage import document
+from fewnomial.io.stored.solutions import encode_solutions, pairs
+from fewnomial.io.stored.storage import document
+from fewnomial.optimization.optimize import optimize
+from fewnomial.optimization.result import Optimization
 from fewnomial.report.progress import progress_bar
 from fewnomial.report.tables import number_text, table
-from fewnomial.solving.optimization.optimize import optimize
-from fewnomial.solving.optimization.result import Optimization
 
 _SHOWN = 20
 

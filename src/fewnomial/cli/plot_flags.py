@@ -8,7 +8,7 @@ from typing import Any
 
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
-from fewnomial.files.atomic import check_writable, replacing
+from fewnomial.io.atomic import check_writable, replacing
 from fewnomial.report.plots.kinds import MISSING, can_draw, format_of
 
 

@@ -8,12 +8,12 @@ from typing import get_args
 from fewnomial.algebra.system import System
 from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_values, print_json, warn
-from fewnomial.files.components import component_fields
-from fewnomial.files.reading import read_system_or_network
+from fewnomial.io.reading import read_system_or_network
+from fewnomial.io.stored.components import component_fields
 from fewnomial.report.progress import progress_bar
-from fewnomial.vanishing.finding import RESTARTS, check_options, relations
-from fewnomial.vanishing.result import Relations
-from fewnomial.vanishing.search import Method
+from fewnomial.sparse_relations.finding import RESTARTS, check_options, relations
+from fewnomial.sparse_relations.result import Relations
+from fewnomial.sparse_relations.search import Method
 from fewnomial.varieties.decompose import decompose
 
 _MAX_COMPONENTS = 10_000

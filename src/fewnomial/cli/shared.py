@@ -12,8 +12,8 @@ from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser, Source, parse_number
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
-from fewnomial.files.atomic import replacing
-from fewnomial.files.reading import in_field, read, read_source, reading_of
+from fewnomial.io.atomic import replacing
+from fewnomial.io.reading import in_field, read, read_source, reading_of
 
 FORMAT = 1
 

@@ -20,12 +20,12 @@ from fewnomial.cli.shared import (
     write_output,
 )
 from fewnomial.errors import InputError
-from fewnomial.files.atomic import check_writable
-from fewnomial.files.solutions import encode_solutions
-from fewnomial.files.storage import document, save
+from fewnomial.io.atomic import check_writable
+from fewnomial.io.stored.solutions import encode_solutions
+from fewnomial.io.stored.storage import document, save
 from fewnomial.report.progress import progress_bar
 from fewnomial.report.solutions import solutions_text
-from fewnomial.solving.methods import Method
+from fewnomial.solving.isolated import Method
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.solve import solve
 
@@ -100,7 +100,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _write_list(result: Solutions, arguments: argparse.Namespace) -> None:
-    from fewnomial.files.conversion import converted
+    from fewnomial.io.conversion import converted
 
     write_output(converted(result, arguments.to), arguments.output)
 

@@ -20,15 +20,15 @@ from fewnomial.cli.long_flags import long_run_from
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
 from fewnomial.cli.shared import warn
 from fewnomial.errors import InputError, UndecidedError
-from fewnomial.files.atomic import check_writable, replacing
-from fewnomial.files.storage import document, save
-from fewnomial.files.sweeps import Listed, counts_csv, csv_header, encode_parts, points_csv
-from fewnomial.files.value_tables import value_table
+from fewnomial.families.family import family
+from fewnomial.families.grids import Axis, Grid
+from fewnomial.families.members import Table
+from fewnomial.families.sweep import Sweep, joined
+from fewnomial.io.atomic import check_writable, replacing
+from fewnomial.io.stored.storage import document, save
+from fewnomial.io.stored.sweeps import Listed, counts_csv, csv_header, encode_parts, points_csv
+from fewnomial.io.value_tables import value_table
 from fewnomial.report.progress import progress_bar
-from fewnomial.solving.families.family import family
-from fewnomial.solving.families.grids import Axis, Grid
-from fewnomial.solving.families.members import Table
-from fewnomial.solving.families.sweep import Sweep, joined
 
 _INSTANCE_NOTES_SHOWN = 10
 

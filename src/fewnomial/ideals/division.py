@@ -6,11 +6,11 @@ from collections.abc import Iterator, Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import fmpz_mpoly_ctx, fmpz_mpoly_vec
 
 from fewnomial.ideals.modular import Work
 from fewnomial.ideals.orders import Exponents, Order
 from fewnomial.ideals.supports import Generators, Integer
+from fewnomial.runtime.lazy import flint
 
 _Flint: TypeAlias = Any
 
@@ -32,9 +32,9 @@ class Divisors:
             for part in _weighted_parts(kind, block)
         ]
         self._weights = np.vstack([*rows, np.eye(order.size), np.zeros(order.size)]).astype(np.int64)
-        self._context = fmpz_mpoly_ctx.get(("x", len(self._weights)), "degrevlex" if native else "lex")
+        self._context = flint.fmpz_mpoly_ctx.get(("x", len(self._weights)), "degrevlex" if native else "lex")
         self._polynomials = [self._convert(f) for f in basis.terms()]
-        self._vector = fmpz_mpoly_vec(self._polynomials, self._context)
+        self._vector = flint.fmpz_mpoly_vec(self._polynomials, self._context)
         bits = max((c.bit_length() for c in basis.coefficients), default=0)
         self._cost = 10_000 + int(len(basis.coefficients) * (150 + (bits / 8) ** 1.3))
 

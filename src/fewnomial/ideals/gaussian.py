@@ -10,7 +10,6 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from flint import fmpq_poly, fmpz_poly
 
 from fewnomial.ideals.lifting import lift
 from fewnomial.ideals.modular import Chain, Image, UnluckyPrimeError, Work
@@ -19,6 +18,7 @@ from fewnomial.ideals.primes import square_root
 from fewnomial.ideals.representation import Representation, TraceRecipe, Univariate, represent
 from fewnomial.ideals.supports import Generators, Supports, Words
 from fewnomial.runtime import StopFlag
+from fewnomial.runtime.lazy import flint
 
 
 def represent_gaussian(generators: Generators, order: Order, work: Work) -> Representation:
@@ -26,7 +26,10 @@ def represent_gaussian(generators: Generators, order: Order, work: Work) -> Repr
     recipe = _SplitRecipe(generators.supports, order)
     numerators, denominators = lift(generators, recipe, work, suits=lambda prime: prime % 4 == 1)
     (f, f_imag), *tops = (
-        [fmpq_poly(fmpz_poly(list(numerators.coefficients[span][part::2])), bottom) for part in (0, 1)]
+        [
+            flint.fmpq_poly(flint.fmpz_poly(list(numerators.coefficients[span][part::2])), bottom)
+            for part in (0, 1)
+        ]
         for span, bottom in zip(numerators.supports.spans(), denominators, strict=True)
     )
     if f.gcd(f_imag).degree() > 0:

@@ -9,13 +9,13 @@ from itertools import chain as concatenated
 from typing import TypeAlias
 
 import numpy as np
-from flint import fmpz, fmpz_mat
 
 from fewnomial.errors import UndecidedError
 from fewnomial.ideals.modular import Chain, Image, Step, UnluckyPrimeError, Work, require_memory
 from fewnomial.ideals.primes import random_prime
 from fewnomial.ideals.supports import Generators, Integer, Words
 from fewnomial.runtime import StopFlag
+from fewnomial.runtime.lazy import flint
 
 Recipe: TypeAlias = Callable[[Chain], None]
 """What is computed modulo each prime."""
@@ -133,10 +133,10 @@ class _Remainders:
     def __init__(self, primes: Sequence[int], work: Work) -> None:
         self.work = work
         self.primes = np.array(primes, np.int64)
-        self.modulus = math.prod(map(fmpz, primes))
+        self.modulus = math.prod(map(flint.fmpz, primes))
         cofactors = [self.modulus // p for p in primes]
         self.inverses = np.array([pow(int(c % p), -1, p) for c, p in zip(cofactors, primes, strict=True)])
-        self.cofactors = fmpz_mat(len(primes), 1, cofactors)
+        self.cofactors = flint.fmpz_mat(len(primes), 1, cofactors)
 
     def combine(self, table: Words, factor: Integer) -> list[Integer]:
         """Integers congruent to the factor times each row."""
@@ -145,7 +145,7 @@ class _Remainders:
         values: list[Integer] = []
         for rows in np.array_split(table, min(len(table), table.size * count // _PRODUCTS_AT_ONCE + 1)):
             self.work.spend(rows.size * (80 + count // 4))
-            digits = fmpz_mat(len(rows), count, (rows * scales % self.primes).ravel().tolist())
+            digits = flint.fmpz_mat(len(rows), count, (rows * scales % self.primes).ravel().tolist())
             values += (digits * self.cofactors).entries()
         return values
 
@@ -158,7 +158,7 @@ class _Remainders:
                 return None
             denominator *= factor
         numerators: list[Integer] = []
-        extra = fmpz(1)
+        extra = flint.fmpz(1)
         for value in self.combine(table, denominator):
             top = (value * extra + half) % modulus - half
             if abs(top) > limit:

@@ -11,12 +11,12 @@ from collections.abc import Mapping
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import fmpz_mpoly_ctx, nmod_mpoly_ctx
 
 from fewnomial.ideals.modular import Work
 from fewnomial.ideals.orders import Exponents, Order
 from fewnomial.ideals.rings import Ring
 from fewnomial.ideals.supports import Generators, Integer
+from fewnomial.runtime.lazy import flint
 
 Terms: TypeAlias = dict[Exponents, Integer]
 
@@ -35,9 +35,9 @@ class GenericBasis:
         self._key = functools.cache(lambda m: (self._matrix @ np.array(m, np.int64)).tolist())
         names = ("a", ring.size - count)
         self._context = (
-            nmod_mpoly_ctx.get(names, ordering="degrevlex", modulus=ring.modulus)
+            flint.nmod_mpoly_ctx.get(names, ordering="degrevlex", modulus=ring.modulus)
             if ring.modulus
-            else fmpz_mpoly_ctx.get(names, "degrevlex")
+            else flint.fmpz_mpoly_ctx.get(names, "degrevlex")
         )
         self._roots = self._context.gens()[len(ring.parameters) :]
         self._basis: dict[Exponents, _Nested] = {}

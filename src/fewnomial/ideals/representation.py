@@ -9,7 +9,6 @@ from functools import partial
 from typing import Any, TypeAlias
 
 import numpy as np
-from flint import fmpq_poly, fmpz_poly, nmod_poly
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fewnomial.ideals.lifting import lift
@@ -18,6 +17,7 @@ from fewnomial.ideals.orders import Order
 from fewnomial.ideals.staircases import Multiplication, is_finite
 from fewnomial.ideals.supports import Generators, Supports, Words
 from fewnomial.runtime import StopFlag
+from fewnomial.runtime.lazy import flint
 
 Univariate: TypeAlias = Any
 """A FLINT polynomial in one unknown."""
@@ -43,7 +43,7 @@ def represent(generators: Generators, order: Order, work: Work) -> Representatio
     recipe = TraceRecipe(order)
     numerators, denominators = lift(generators, recipe, work)
     eliminant, denominator, *coordinates = (
-        fmpq_poly(fmpz_poly(list(numerators.coefficients[span])), bottom)
+        flint.fmpq_poly(flint.fmpz_poly(list(numerators.coefficients[span])), bottom)
         for span, bottom in zip(numerators.supports.spans(), denominators, strict=True)
     )
     return Representation(recipe.weights, recipe.degree, eliminant, denominator, coordinates)
@@ -99,8 +99,8 @@ def _eliminant(power_sums: Words, prime: int) -> Univariate:
     """The monic squarefree polynomial whose roots, with some multiplicities, have these power sums."""
     length = len(power_sums)
     # The reversed characteristic polynomial is the exponential of this series; Newton's method finds it.
-    logarithm = -nmod_poly(power_sums[1:].tolist(), prime).integral()
-    series, known = nmod_poly([1], prime), 1
+    logarithm = -flint.nmod_poly(power_sums[1:].tolist(), prime).integral()
+    series, known = flint.nmod_poly([1], prime), 1
     while known < length:
         known = min(2 * known, length)
         current = series.derivative().mul_low(series.inverse_series_trunc(known), known - 1).integral()

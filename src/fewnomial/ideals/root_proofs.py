@@ -5,8 +5,6 @@ from __future__ import annotations
 import functools
 from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mat, fmpq_poly
-
 from fewnomial.errors import UndecidedError
 from fewnomial.ideals.division import Divisors
 from fewnomial.ideals.hilbert import Shape, hilbert_numerator, shape_of
@@ -16,6 +14,7 @@ from fewnomial.ideals.proofs import homogenized_basis
 from fewnomial.ideals.representation import Representation, Univariate
 from fewnomial.ideals.staircases import Staircase
 from fewnomial.ideals.supports import Generators
+from fewnomial.runtime.lazy import flint
 
 _Matrix: TypeAlias = Any
 
@@ -45,7 +44,7 @@ def prove(roots: Representation | None, generators: Generators, order: Order, wo
 def _are_distinct_solutions(roots: Representation, generators: Generators, work: Work) -> bool:
     """Substitute, with denominators cleared, and test that the eliminant divides the result."""
     eliminant, bottom = roots.eliminant, roots.denominator
-    form = sum((w * top for w, top in zip(roots.weights, roots.numerators, strict=True)), fmpq_poly())
+    form = sum((w * top for w, top in zip(roots.weights, roots.numerators, strict=True)), flint.fmpq_poly())
     if eliminant.gcd(eliminant.derivative() * bottom) != 1 or (form - bottom.left_shift(1)) % eliminant:
         return False
     bases = [*roots.numerators, bottom]
@@ -62,11 +61,11 @@ def _are_distinct_solutions(roots: Representation, generators: Generators, work:
 
     def value(exponents: Exponents) -> Univariate:
         factors = (power(v, e) for v, e in enumerate(exponents) if e)
-        return functools.reduce(lambda f, g: short(f * g), factors, fmpq_poly([1]))
+        return functools.reduce(lambda f, g: short(f * g), factors, flint.fmpq_poly([1]))
 
     for f in generators.terms():
         degree = max(map(sum, f))
-        total = sum((c * value((*m, degree - sum(m))) for m, c in f.items()), fmpq_poly())
+        total = sum((c * value((*m, degree - sum(m))) for m, c in f.items()), flint.fmpq_poly())
         if total.numer() % eliminant.numer():
             return False
     return True
@@ -86,7 +85,7 @@ def _multiplicities_hold(roots: Representation, basis: Generators, order: Order,
         return row * matrix
 
     # The trace of f sums the coefficient of b in b*f over the standard monomials b, here by Horner's rule.
-    partial = [fmpq_mat(1, size, [int(i == j) for i in range(size)]) for j in range(size)]
+    partial = [flint.fmpq_mat(1, size, [int(i == j) for i in range(size)]) for j in range(size)]
     for child in range(size - 1, 0, -1):
         parent, v = parents[child]
         partial[parent] += times(partial[child], matrices[v])
@@ -94,14 +93,16 @@ def _multiplicities_hold(roots: Representation, basis: Generators, order: Order,
     for child in range(1, size):
         parent, v = parents[child]
         hermite.append(times(hermite[parent], matrices[v]))
-    if fmpq_mat([row.entries() for row in hermite]).numer_denom()[0].rank() != roots.eliminant.degree():
+    if flint.fmpq_mat([row.entries() for row in hermite]).numer_denom()[0].rank() != roots.eliminant.degree():
         return False
-    form = sum((w * matrix for w, matrix in zip(roots.weights, matrices, strict=True)), fmpq_mat(size, size))
+    form = sum(
+        (w * matrix for w, matrix in zip(roots.weights, matrices, strict=True)), flint.fmpq_mat(size, size)
+    )
     row, sums = partial[0], []
     for _ in range(size + 1):
         sums.append(row[0, 0])
         row = times(row, form)
-    excess = roots.eliminant * fmpq_poly(sums[::-1]) - roots.denominator.left_shift(size + 1)
+    excess = roots.eliminant * flint.fmpq_poly(sums[::-1]) - roots.denominator.left_shift(size + 1)
     return bool(excess.degree() < roots.eliminant.degree())
 
 
@@ -110,5 +111,5 @@ def _multiplication_matrices(staircase: Staircase, divisors: Divisors) -> list[_
     forms = []
     for m in staircase.standard + staircase.border:
         terms, denominator = divisors.remainder({m: 1})
-        forms.append([fmpq(terms.get(b, 0), denominator) for b in staircase.standard])
-    return [fmpq_mat([forms[j] for j in row]).transpose() for row in staircase.products.tolist()]
+        forms.append([flint.fmpq(terms.get(b, 0), denominator) for b in staircase.standard])
+    return [flint.fmpq_mat([forms[j] for j in row]).transpose() for row in staircase.products.tolist()]

@@ -11,10 +11,10 @@ from fewnomial.algebra.numbers import Rational
 from fewnomial.algebra.parsing import Source
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError
+from fewnomial.io.networks.recognition import read_model
 from fewnomial.networks.evaluation import Evaluator, rational, with_values
 from fewnomial.networks.model import Formula, Model, Step, unused
 from fewnomial.networks.network import ConservationLaw, Network, Reaction
-from fewnomial.networks.recognition import read_model
 from fewnomial.networks.subspaces import kernel, plain_basis
 
 

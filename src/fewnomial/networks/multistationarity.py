@@ -15,8 +15,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from flint import fmpz_mat, fmpz_mpoly_ctx
-
 from fewnomial.algebra.numbers import Rational
 from fewnomial.algebra.polynomial import Monomial
 from fewnomial.errors import UndecidedError
@@ -24,6 +22,7 @@ from fewnomial.networks.evaluation import rational, with_values
 from fewnomial.networks.network import Network, Reaction
 from fewnomial.networks.subspaces import Rows, kernel, positive_kernel_vector, primitive, short_vector_like
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 
 _RANDOM_TRIES = 40
 _MAX_TERMS = 3_000_000
@@ -68,7 +67,7 @@ def _pairing(
 
 def _singular_weights(w: list[list[int]], a: list[list[int]], run: Run) -> list[int] | None:
     def determinant(weights: Sequence[int]) -> int:
-        return int(fmpz_mat(_pairing(w, weights, a)).det())
+        return int(flint.fmpz_mat(_pairing(w, weights, a)).det())
 
     width = len(a[0])
     here = [1] * width
@@ -95,7 +94,7 @@ def _singular_weights(w: list[list[int]], a: list[list[int]], run: Run) -> list[
 
 def _opposite_term(w: list[list[int]], a: list[list[int]], sign: int, run: Run) -> list[bool] | None:
     """The weights in a term of the determinant that has the other sign, by expanding it row by row."""
-    context = fmpz_mpoly_ctx.get(("d", len(a[0])), "lex")
+    context = flint.fmpz_mpoly_ctx.get(("d", len(a[0])), "lex")
     minors = {0: context.constant(1)}
     for row in _pairing(w, context.gens(), a):
         grown: dict[int, Any] = {}

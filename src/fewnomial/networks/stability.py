@@ -6,8 +6,6 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from flint import arb, arb_mat
-
 from fewnomial.algebra.balls import RealBall, to_ball
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.polynomial import Polynomial
@@ -15,13 +13,14 @@ from fewnomial.networks.evaluation import with_values
 from fewnomial.networks.multistationarity import law_matrix
 from fewnomial.networks.network import Network
 from fewnomial.networks.subspaces import echelon, transposed
+from fewnomial.runtime.lazy import flint
 
 
 def value_at(f: Polynomial, point: Mapping[str, RealBall]) -> RealBall:
     terms = (
         math.prod((point[name] ** e for name, e in m), start=to_ball(c).real) for m, c in f.terms.items()
     )
-    return sum(terms, arb(0))
+    return sum(terms, flint.arb(0))
 
 
 class Linearization:
@@ -37,21 +36,23 @@ class Linearization:
         """Whether all eigenvalues within the class have negative real parts; None if the balls can't tell."""
         if not self._directions:
             return True
-        basis = arb_mat([[to_ball(x).real for x in row] for row in self._directions.values()]).transpose()
-        return is_hurwitz((arb_mat(self._jacobian(point)) * basis).charpoly().coeffs()[::-1])
+        basis = flint.arb_mat(
+            [[to_ball(x).real for x in row] for row in self._directions.values()]
+        ).transpose()
+        return is_hurwitz((flint.arb_mat(self._jacobian(point)) * basis).charpoly().coeffs()[::-1])
 
     def insensitive(self, point: Mapping[str, RealBall]) -> set[str]:
         """The species whose derivatives by all totals may be 0."""
         laws, rank = law_matrix(self._network), len(self._directions)
         species = self._network.species
-        totals = arb_mat([[int(i == rank + j) for j in range(len(laws))] for i in range(len(species))])
-        slopes = arb_mat(self._jacobian(point) + laws).solve(totals, nonstop=True).tolist()
+        totals = flint.arb_mat([[int(i == rank + j) for j in range(len(laws))] for i in range(len(species))])
+        slopes = flint.arb_mat(self._jacobian(point) + laws).solve(totals, nonstop=True).tolist()
         return {name for name, row in zip(species, slopes, strict=True) if all(x.contains(0) for x in row)}
 
     def _jacobian(self, point: Mapping[str, RealBall]) -> list[list[Any]]:
         """The rows of the independent species."""
         species = self._network.species
-        rows = {species[k]: dict.fromkeys(species, arb(0)) for k in self._directions}
+        rows = {species[k]: dict.fromkeys(species, flint.arb(0)) for k in self._directions}
         for reaction, rate in zip(self._network.reactions, self._rates, strict=True):
             top, bottom = rate.numerator, rate.denominator
             above, below = value_at(top, point), value_at(bottom, point)

@@ -10,7 +10,6 @@ from fractions import Fraction
 from typing import NamedTuple, overload
 
 import numpy as np
-from flint import arb
 
 from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.balls import RealBall, precision
@@ -23,6 +22,7 @@ from fewnomial.networks.stability import Linearization, value_at
 from fewnomial.networks.structure import checked
 from fewnomial.networks.subspaces import has_no_positive_zero
 from fewnomial.runtime import Progress, Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.solving.answer import Completeness
 from fewnomial.solving.result import Precise, Solutions
 from fewnomial.solving.solve import solve
@@ -175,9 +175,11 @@ def _states(network: Network, system: System, digits: int, certify: bool, run: R
         roots = [(s.precise or (), s.certified, s.multiplicity) for s in solutions]
     linearization = Linearization(network)
     with precision(_bits(digits)):
-        blur = arb(1, arb(10) ** (2 - digits))
+        blur = flint.arb(1, flint.arb(10) ** (2 - digits))
         for decimals, certified, multiplicity in roots:
-            point = {name: arb(re) * blur for name, (re, _) in zip(found.unknowns, decimals, strict=True)}
+            point = {
+                name: flint.arb(re) * blur for name, (re, _) in zip(found.unknowns, decimals, strict=True)
+            }
             for name, value in reversed(small.solved):
                 point[name] = value_at(value, point)
             doubles = np.array([float(point[name]) for name in network.species])

@@ -7,11 +7,10 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
-from flint import fmpz_mat
-
 from fewnomial.algebra.numbers import Constant, Exact, Rational
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.networks.evaluation import rational
+from fewnomial.runtime.lazy import flint
 
 Rows: TypeAlias = Sequence[Sequence[Rational]]
 
@@ -39,7 +38,7 @@ def echelon(rows: Rows) -> dict[int, list[Fraction]]:
     """The rows of the reduced echelon form, by their pivot columns."""
     if not rows or not rows[0]:
         return {}
-    reduced, scale, rank = fmpz_mat([primitive(row) for row in rows]).rref()
+    reduced, scale, rank = flint.fmpz_mat([primitive(row) for row in rows]).rref()
     zero, below = Fraction(0), int(scale)
     found = [[Fraction(int(x), below) if x else zero for x in row] for row in reduced.tolist()[:rank]]
     return {next(j for j, x in enumerate(row) if x): row for row in found}

@@ -14,6 +14,7 @@ import numpy as np
 from fewnomial.algebra.lattices import hermite_basis
 from fewnomial.polytopes.cones import Vector, combination, cone, dot, primitive
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 
 
 class Facet(NamedTuple):
@@ -67,10 +68,8 @@ class Hull:
             sides = [p for p in parts if p and apex not in p and not any(p < q for q in parts)]
             return [(apex, *rest) for side in sides for rest in simplices(side)] or [(apex,)]
 
-        from flint import fmpz_mat
-
         cells = [] if self.equations else simplices(frozenset(range(len(self.vertices))))
-        return sum(abs(int(fmpz_mat([[1, *self.vertices[v]] for v in cell]).det())) for cell in cells)
+        return sum(abs(int(flint.fmpz_mat([[1, *self.vertices[v]] for v in cell]).det())) for cell in cells)
 
 
 def directions(point_sets: Iterable[Sequence[Vector]], n: int) -> list[list[int]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from fewnomial.solving.certification import Certificates
+from fewnomial.solving.certify import Certificates
 
 _SHOWN = 20
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from fewnomial.algebra.permutations import cycles
-from fewnomial.solving.families.group import MonodromyGroup
+from fewnomial.families.group import MonodromyGroup
 
 _SHOWN_IN_FULL = 64
 

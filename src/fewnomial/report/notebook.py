@@ -11,17 +11,17 @@ from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.analysis.messages import plain
 from fewnomial.analysis.result import Analysis
+from fewnomial.families.sweep import Sweep
 from fewnomial.ideals.results import GroebnerBasis
+from fewnomial.implicitization.results import Implicitization
 from fewnomial.networks.network import Network
 from fewnomial.networks.steady import SteadyStates
 from fewnomial.report.analyses import ANSWERS, sections_html, solutions_table, states_table
 from fewnomial.report.markup import Table, formulas, paragraph, table_html
 from fewnomial.report.mathematics import formula_latex
 from fewnomial.solving.counting import FIGURES, RootCounts
-from fewnomial.solving.families.sweep import Sweep
 from fewnomial.solving.result import Solutions
-from fewnomial.tropical.results import Implicitization
-from fewnomial.vanishing.result import Relations
+from fewnomial.sparse_relations.result import Relations
 from fewnomial.varieties.component import Decomposition
 
 _ROWS = 30

@@ -11,7 +11,7 @@ import numpy as np
 
 from fewnomial.algebra.system import System
 from fewnomial.analysis.result import Analysis
-from fewnomial.files.solutions import from_pairs
+from fewnomial.io.stored.solutions import from_pairs
 from fewnomial.report.analyses import sections_html
 from fewnomial.report.markup import element, formulas, paragraph, printable
 from fewnomial.report.plots.kinds import MISSING, can_draw

@@ -11,11 +11,10 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from flint import acb, arb, ctx
-
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.jets import Chart, Jet
 from fewnomial.singularities.ranks import NoGapError, steady_pivots
@@ -59,8 +58,10 @@ class Root:
                 with precision(working + _GUARD):
                     self.jet = jet.step()[0]
                     pairs = zip(self.jet.point, jet.point, strict=True)
-                    balls = [x + _disc(4 * abs(x - y) + abs(x) * arb(2) ** -(bits + 8)) for x, y in pairs]
-                    point = [acb(0) if x.contains(0) else _centred(x) for x in balls]
+                    balls = [
+                        x + _disc(4 * abs(x - y) + abs(x) * flint.arb(2) ** -(bits + 8)) for x, y in pairs
+                    ]
+                    point = [flint.acb(0) if x.contains(0) else _centred(x) for x in balls]
                     if all(x.rel_accuracy_bits() >= bits for x in point):
                         if _vanishes(jet.chart.equations, point):
                             self._best = bits, point
@@ -72,12 +73,14 @@ class Root:
 
 
 def _disc(radius: RealBall) -> Ball:
-    return acb(arb(0, radius.upper()), arb(0, radius.upper()))
+    return flint.acb(flint.arb(0, radius.upper()), flint.arb(0, radius.upper()))
 
 
 def _centred(x: Ball) -> Ball:
     """Put a real or imaginary part that may be 0 around 0."""
-    return acb(*(arb(0, part.abs_upper()) if part.contains(0) else part for part in (x.real, x.imag)))
+    return flint.acb(
+        *(flint.arb(0, part.abs_upper()) if part.contains(0) else part for part in (x.real, x.imag))
+    )
 
 
 def _vanishes(equations: Equations, point: Sequence[Ball]) -> bool:
@@ -87,7 +90,7 @@ def _vanishes(equations: Equations, point: Sequence[Ball]) -> bool:
 def _phase(run: Run) -> Ball:
     """A random number of modulus near 1, short enough to stand in an exact system."""
     z = cmath.rect(2**20, run.rng.uniform(0, 2 * math.pi))
-    return acb(round(z.real) / 2**20, round(z.imag) / 2**20)
+    return flint.acb(round(z.real) / 2**20, round(z.imag) / 2**20)
 
 
 def find_root(
@@ -106,7 +109,7 @@ def find_root(
     NoSolutionError if there is no solution, or only a cluster, and UndecidedError if nothing is clear.
     Equations that vanish to more than `max_order` are given up.
     """
-    units = [arb(2) ** round(log2_size(u)) for u in units]
+    units = [flint.arb(2) ** round(log2_size(u)) for u in units]
     start = Jet(Chart(equations, units, tuple(range(equations.unknowns))), [[x.mid() for x in point]])
     powers = min(equations.height * max(equations.degrees, default=0), _HIDDEN_BITS)
     bits = 64 * math.ceil((max(_LEAST_BITS, 3 * error_bits) + max(2 * equations.height, powers)) / 64)
@@ -114,11 +117,11 @@ def find_root(
     max_order = min(equations.bezout(), max_order or max([_MAX_ORDER - 1, *equations.degrees]))
     assumed = dict.fromkeys(max(round(error_bits) - widening, 4) for widening in _WIDENINGS)
     for attempt, correct in enumerate(assumed):
-        reach = arb(2) ** -max(min(correct, round(error_bits)) - _REACH, 2)
+        reach = flint.arb(2) ** -max(min(correct, round(error_bits)) - _REACH, 2)
         limits = within or [reach * unit for unit in units]
         try:
             with precision(bits * (2 if attempt else 1)):
-                root = Root(_deflate(start, arb(2) ** -correct, limits, max_order, run), bits)
+                root = Root(_deflate(start, flint.arb(2) ** -correct, limits, max_order, run), bits)
             root.enclosure(bits)
             if not _is_near(root.jet, start, limits):
                 raise NoSolutionError("the nearest solution found is too far away")
@@ -159,17 +162,17 @@ def _next_level(jet: Jet, radius: RealBall, max_order: int, run: Run) -> Jet | N
     if len(chart.columns) > _MAX_UNKNOWNS + equations.unknowns:
         raise UndecidedError(f"the deflated system has more than {_MAX_UNKNOWNS} further unknowns")
     # The twin differs by the point's uncertainty and by more rounding, so that no accident is in both.
-    rough = ctx.prec - _GUARD // 2
+    rough = flint.ctx.prec - _GUARD // 2
     with precision(rough):
         neighbour = jet.moved({k: radius * units[k] * _phase(run) for k in jet.free}).converged()
     if neighbour is None:
         raise NoGapError("the regular equations are not regular all around the point")
-    noise = {k: arb(2) ** -rough * units[k % len(units)] * _phase(run) for k in chart.columns}
+    noise = {k: flint.arb(2) ** -rough * units[k % len(units)] * _phase(run) for k in chart.columns}
     twin = neighbour.flattened().moved(noise)
     # Beside an isolated solution the residual is no less than about the distance to the power of the order.
     # A point further off would tell with fewer bits, but Newton's method might land on another component.
-    telling_bits = ctx.prec + round(-log2_size(radius)) * (max_order + 1)
-    zero = [acb(0)] * len(here.curve[0])
+    telling_bits = flint.ctx.prec + round(-log2_size(radius)) * (max_order + 1)
+    zero = [flint.acb(0)] * len(here.curve[0])
     direction = [units[k] * _phase(run) if k in chart.free else z for k, z in enumerate(zero)]
     others = sorted(set(range(math.prod(chart.lengths) * equations.count)) - set(chart.rows))
 
@@ -205,7 +208,7 @@ def _next_level(jet: Jet, radius: RealBall, max_order: int, run: Run) -> Jet | N
 
 def _is_solution(jet: Jet, bits: int) -> bool:
     """Whether the equations vanish at the jet's point to that many bits. Most that don't show it early."""
-    root, accuracy = Root(jet, bits), ctx.prec
+    root, accuracy = Root(jet, bits), flint.ctx.prec
     try:
         while accuracy < bits:
             root.enclosure(accuracy)

@@ -6,13 +6,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
-from flint import acb, acb_mat, arb
-
 from fewnomial.algebra.balls import Ball, log2_size, midpoint, precision
 from fewnomial.algebra.numbers import gaussian
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.deflation import Root, find_root
 from fewnomial.singularities.dual import MAX_DIMENSION, DualSpace
 from fewnomial.singularities.expansions import Equations
@@ -68,19 +67,21 @@ def _has_neighbour(root: Root, point: Sequence[Ball], normals: Sequence[Sequence
     """
     system, units = root.jet.chart.equations.system, root.jet.chart.units
     unknowns = [Polynomial.variable(name) for name in system.variables]
-    distance = arb(2) ** -_DISTANCE_BITS
+    distance = flint.arb(2) ** -_DISTANCE_BITS
     planes = []
     with precision(_DISTANCE_BITS + 40):
         for normal in normals:
             offset = sum(c * x for c, x in zip(normal, point, strict=True))
             offset += distance * 2**30 if normal is normals[-1] else 0
-            terms = (x * gaussian(*midpoint(acb(c))) for c, x in zip(normal, unknowns, strict=True))
+            terms = (x * gaussian(*midpoint(flint.acb(c))) for c, x in zip(normal, unknowns, strict=True))
             planes.append(Polynomial.sum(terms) - gaussian(*midpoint(offset)))
     sliced = Equations(replace(system, equations=(*system.equations, *planes)))
     for _ in range(_SEARCHES):
         shifts = run.rng.normal(size=(len(point), 2))
         with precision(2 * root.bits + 2 * _DISTANCE_BITS * _PATIENCE):
-            start = [(x + u * distance * acb(*s)).mid() for x, u, s in zip(point, units, shifts, strict=True)]
+            start = [
+                (x + u * distance * flint.acb(*s)).mid() for x, u, s in zip(point, units, shifts, strict=True)
+            ]
             end, bits = _descend(sliced, start, units, run)
         near = all(abs(x - y) < 2**12 * distance * u for x, y, u in zip(end, point, units, strict=True))
         if near and bits > 2 * _DISTANCE_BITS:
@@ -99,11 +100,15 @@ def _descend(
     for _ in range(_SEARCH_STEPS):
         run.check_time()
         values, entries = equations.along((), [point])
-        rows = [[entries.get((i, k), [acb(0)])[0] * units[k] for k in range(n)] for i in range(len(values))]
-        weights = weights or [1 / size if (size := sum(map(abs, row), arb(0)).mid()) else 0 for row in rows]
-        jacobian = acb_mat([[v * w for v in row] for row, w in zip(rows, weights, strict=True)])
+        rows = [
+            [entries.get((i, k), [flint.acb(0)])[0] * units[k] for k in range(n)] for i in range(len(values))
+        ]
+        weights = weights or [
+            1 / size if (size := sum(map(abs, row), flint.arb(0)).mid()) else 0 for row in rows
+        ]
+        jacobian = flint.acb_mat([[v * w for v in row] for row, w in zip(rows, weights, strict=True)])
         adjoint = jacobian.conjugate().transpose()
-        right = adjoint * acb_mat([[v * w] for (v,), w in zip(values, weights, strict=True)])
+        right = adjoint * flint.acb_mat([[v * w] for (v,), w in zip(values, weights, strict=True)])
         try:
             step = (adjoint * jacobian).solve(right, algorithm="approx").entries()
         except ZeroDivisionError:

@@ -11,10 +11,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import chain
 
-from flint import acb, acb_mat
-
 from fewnomial.algebra.balls import Ball, BallMatrix
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.expansions import Equations, Exponents, shifted
 from fewnomial.singularities.ranks import NoGapError, Row, clear_entries, null_space
 
@@ -47,7 +46,7 @@ class DualSpace:
         """How many functionals each order adds."""
         self.complete = not equations.unknowns
         """Whether there are no more, so that the solution is isolated."""
-        self._values: dict[Exponents, Row] = {self._origin: {0: acb(1)}}
+        self._values: dict[Exponents, Row] = {self._origin: {0: flint.acb(1)}}
         """The functionals' values at the standard monomials, and at those times one unknown."""
         self._values |= {shifted(self._origin, k, 1): {} for k in self._unknowns}
 
@@ -63,7 +62,9 @@ class DualSpace:
 
     def add_order(self) -> None:
         corners, forms = self._forms()
-        shifts = [acb_mat([forms[shifted(b, k, 1)].entries() for b in self.standard]) for k in self._unknowns]
+        shifts = [
+            flint.acb_mat([forms[shifted(b, k, 1)].entries() for b in self.standard]) for k in self._unknowns
+        ]
         products = [self._multiplication(k) for k in self._unknowns]
         # The unknowns that are standard generate the local ring, so it is enough that they commute with all.
         generators = [k for k in self._unknowns if shifted(self._origin, k, 1) in self.standard]
@@ -80,7 +81,9 @@ class DualSpace:
             return
         if any(sum(corners[j]) < len(self.hilbert_function) for j in kernel):
             raise NoGapError("the ranks of two orders contradict each other at the highest precision")
-        vectors = acb_mat([[vector.get(j, 0) for vector in kernel.values()] for j in range(len(corners))])
+        vectors = flint.acb_mat(
+            [[vector.get(j, 0) for vector in kernel.values()] for j in range(len(corners))]
+        )
         for monomial, form in forms.items():
             added = enumerate((form * vectors).entries(), self.dimension)
             self._values[monomial] |= clear_entries(added, self._gap)
@@ -98,9 +101,9 @@ class DualSpace:
             for u in border
         }
         corners = [u for u in border if divisor[u] is None]
-        zero = acb_mat(1, len(corners))
+        zero = flint.acb_mat(1, len(corners))
         forms = dict.fromkeys(standard, zero) | {
-            u: acb_mat([[int(u == v) for v in corners]]) for u in corners
+            u: flint.acb_mat([[int(u == v) for v in corners]]) for u in corners
         }
         for u in reversed(border):
             if (k := divisor[u]) is not None:
@@ -111,7 +114,7 @@ class DualSpace:
 
     def _multiplication(self, k: int) -> BallMatrix:
         """Row i holds the functionals' values at h_k times standard monomial i."""
-        matrix = acb_mat(self.dimension, self.dimension)
+        matrix = flint.acb_mat(self.dimension, self.dimension)
         for i, monomial in enumerate(self.standard):
             for j, value in self._values[shifted(monomial, k, 1)].items():
                 matrix[i, j] = value
@@ -126,7 +129,7 @@ class DualSpace:
             self._taylor = [clear_entries(f.items(), self._gap) for f in expansions] + self._planes
             if any(self._origin in f for f in self._taylor):
                 raise NoGapError("it stayed unclear whether a tiny coordinate is 0")
-        known = {self._origin: acb_mat([[1] + [0] * (self.dimension - 1)])}
+        known = {self._origin: flint.acb_mat([[1] + [0] * (self.dimension - 1)])}
 
         def values_at(monomial: Exponents) -> BallMatrix:
             chain_down = []
@@ -141,10 +144,10 @@ class DualSpace:
         for monomial in dict.fromkeys(chain.from_iterable(self._taylor)):
             if sum(monomial) <= order:
                 groups.setdefault(_first_unknown(monomial), []).append(monomial)
-        total = acb_mat(len(self._taylor), shifts[0].ncols())
+        total = flint.acb_mat(len(self._taylor), shifts[0].ncols())
         for k, monomials in groups.items():
-            coefficients = acb_mat([[f.get(u, 0) for u in monomials] for f in self._taylor])
-            quotients = acb_mat([values_at(shifted(u, k, -1)).entries() for u in monomials])
+            coefficients = flint.acb_mat([[f.get(u, 0) for u in monomials] for f in self._taylor])
+            quotients = flint.acb_mat([values_at(shifted(u, k, -1)).entries() for u in monomials])
             total += coefficients * quotients * shifts[k]
         return total
 
@@ -152,7 +155,7 @@ class DualSpace:
         """The functionals, as their nonzero values at the monomials in h = x - point; None if too many."""
         products = [self._multiplication(k) for k in self._unknowns]
         functionals: list[dict[Exponents, Ball]] = [{} for _ in self.standard]
-        layer: dict[Exponents, Row] = {self._origin: {0: acb(1)}}
+        layer: dict[Exponents, Row] = {self._origin: {0: flint.acb(1)}}
         while layer:
             following = {}
             for monomial, values in layer.items():
@@ -160,7 +163,7 @@ class DualSpace:
                     functionals[i][monomial] = value
                 if (max_terms := max_terms - len(values)) < 0:
                     return None
-                row = acb_mat([[values.get(i, 0) for i in range(self.dimension)]])
+                row = flint.acb_mat([[values.get(i, 0) for i in range(self.dimension)]])
                 for k in self._unknowns[: _first_unknown(monomial) + 1]:
                     if found := clear_entries(enumerate((row * products[k]).entries()), self._gap):
                         following[shifted(monomial, k, 1)] = found

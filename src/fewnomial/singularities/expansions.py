@@ -7,12 +7,11 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any, TypeAlias
 
-from flint import acb, acb_poly, ctx
-
 from fewnomial.algebra.balls import Ball, to_ball
 from fewnomial.algebra.numbers import height
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.runtime.lazy import flint
 
 Exponents: TypeAlias = tuple[int, ...]
 
@@ -84,7 +83,7 @@ class Equations:
 
     def _coefficients(self) -> tuple[list[list[Ball]], list[list[tuple[Ball, int]]]]:
         """At the precision in use: the coefficients, and the terms of the values and then the partials."""
-        if ctx.prec not in self._rounded:
+        if flint.ctx.prec not in self._rounded:
             if len(self._rounded) >= _KEPT_PRECISIONS:
                 self._rounded.clear()
             balls = [[to_ball(c) for c in f.terms.values()] for f in self.system.equations]
@@ -92,16 +91,16 @@ class Equations:
                 list(zip(row, slots, strict=True)) for row, slots in zip(balls, self._values, strict=True)
             ]
             sums += [[(balls[i][t] * e, slot) for t, e, slot in terms] for i, _, terms in self._partials]
-            self._rounded[ctx.prec] = balls, sums
-        return self._rounded[ctx.prec]
+            self._rounded[flint.ctx.prec] = balls, sums
+        return self._rounded[flint.ctx.prec]
 
     def values(self, point: Sequence[Ball]) -> list[Ball]:
         """Enclosures of the equations' values."""
-        monomials = [acb(1), *point]
+        monomials = [flint.acb(1), *point]
         for a, b in self._products:
             monomials.append(monomials[a] * monomials[b])
         sums = self._coefficients()[1][: self.count]
-        return [sum((c * monomials[slot] for c, slot in terms), acb(0)) for terms in sums]
+        return [sum((c * monomials[slot] for c, slot in terms), flint.acb(0)) for terms in sums]
 
     def _monomials(
         self, lengths: tuple[int, ...], point: Sequence[Any], zero: Any, one: Any, length: int = 1
@@ -135,8 +134,10 @@ class Equations:
         (row, column), are lists of the coefficients of t**i; they are cut off after as many as the curve has.
         """
         size, length, table = math.prod(lengths), len(curve), product_table(lengths)
-        zero, one = (acb(0), acb(1)) if length == 1 else (acb_poly([]), acb_poly([1]))
-        flat = curve[0] if length == 1 else [acb_poly(list(series)) for series in zip(*curve, strict=True)]
+        zero, one = (flint.acb(0), flint.acb(1)) if length == 1 else (flint.acb_poly([]), flint.acb_poly([1]))
+        flat = (
+            curve[0] if length == 1 else [flint.acb_poly(list(series)) for series in zip(*curve, strict=True)]
+        )
         monomials = self._monomials(lengths, flat, zero, one, length)
 
         def total(terms: list[tuple[Ball, int]], a: int) -> list[Ball]:
@@ -165,7 +166,7 @@ class Equations:
 
 def _shift_unknown(terms: dict[Exponents, Ball], k: int, x: Ball, order: int) -> dict[Exponents, Ball]:
     """Put x + h for unknown k. The unknowns before it are shifted already, and count towards the order."""
-    powers: dict[int, Ball] = {0: acb(1)}
+    powers: dict[int, Ball] = {0: flint.acb(1)}
     result: dict[Exponents, Ball] = {}
     for exponents, coefficient in terms.items():
         e = exponents[k]

@@ -12,14 +12,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
 
-from flint import acb
-
 from fewnomial.algebra.balls import Ball, midpoint
 from fewnomial.algebra.numbers import gaussian
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.deflation import Root
 from fewnomial.singularities.expansions import Equations, Exponents, shifted
 from fewnomial.singularities.ranks import clear_entries, echelon
@@ -98,7 +97,7 @@ class _Arithmetic:
             if exponents not in powers:
                 k = next((k for k in values if exponents[k]), None)
                 powers[exponents] = (
-                    {exponents: acb(1)}
+                    {exponents: flint.acb(1)}
                     if k is None
                     else self.multiply(power(shifted(exponents, k, -1)), values[k], order)
                 )
@@ -124,7 +123,7 @@ class _Arithmetic:
             if sum(monomials[j]) == 1:
                 solved[monomials[j].index(1)] = {monomials[k]: -c for k, c in row.items()}
             else:
-                others.append({monomials[j]: acb(1)} | {monomials[k]: c for k, c in row.items()})
+                others.append({monomials[j]: flint.acb(1)} | {monomials[k]: c for k, c in row.items()})
         if solved and others:
             values: dict[int, PowerSeries] = {k: {} for k in solved}
             for degree in range(1, order):

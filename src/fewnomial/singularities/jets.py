@@ -17,9 +17,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from flint import acb, acb_mat, ctx
-
 from fewnomial.algebra.balls import Ball, BallMatrix, RealBall, log2_size
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.expansions import Equations
 
 Curve: TypeAlias = Sequence[Sequence[Ball]]
@@ -51,7 +50,7 @@ class Chart:
         """
         values, entries = self.equations.along(self.lengths, curve)
         place = {column: j for j, column in enumerate(self.columns + self.free)}
-        jacobians = [acb_mat(len(values), len(place)) for _ in curve]
+        jacobians = [flint.acb_mat(len(values), len(place)) for _ in curve]
         for (row, column), series in entries.items():
             if column in place:
                 for jacobian, value in zip(jacobians, series, strict=True):
@@ -60,8 +59,8 @@ class Chart:
         steps: list[BallMatrix] = []
         residuals = []
         for i in range(len(curve)):
-            step = acb_mat(len(place), len(self.free) + 1)
-            residual = acb_mat(len(values), len(self.free) + 1)
+            step = flint.acb_mat(len(place), len(self.free) + 1)
+            residual = flint.acb_mat(len(values), len(self.free) + 1)
             for row, series in enumerate(values):
                 residual[row, len(self.free)] = series[i]
             if i == 0:
@@ -78,9 +77,9 @@ class Chart:
     def _inverse(self, jacobian: BallMatrix) -> BallMatrix:
         """The inverse of the regular block, padded with zeros to the shape of the transposed Jacobian."""
         size = len(self.rows)
-        padded = acb_mat(jacobian.ncols(), jacobian.nrows())
+        padded = flint.acb_mat(jacobian.ncols(), jacobian.nrows())
         if size:
-            block = acb_mat([[jacobian[row, j] for j in range(size)] for row in self.rows])
+            block = flint.acb_mat([[jacobian[row, j] for j in range(size)] for row in self.rows])
             for j, entries in enumerate(block.solve(block**0, algorithm="approx").tolist()):
                 for row, value in zip(self.rows, entries, strict=True):
                     padded[j, row] = value
@@ -133,17 +132,17 @@ class Jet:
         """One step of Newton's method, and log2 of its relative size. May raise ZeroDivisionError."""
         chart = self.chart
         steps, residuals = chart.linearize(self.curve)
-        shift = acb_mat([[0]] * len(chart.free) + [[1]])
+        shift = flint.acb_mat([[0]] * len(chart.free) + [[1]])
         if self.pivots:
             last = residuals[-1]
-            block = acb_mat([[last[row, j] for _, j in self.pivots] for row, _ in self.pivots])
-            right = acb_mat([[-last[row, len(chart.free)]] for row, _ in self.pivots])
+            block = flint.acb_mat([[last[row, j] for _, j in self.pivots] for row, _ in self.pivots])
+            right = flint.acb_mat([[-last[row, len(chart.free)]] for row, _ in self.pivots])
             for (_, j), value in zip(
                 self.pivots, block.solve(right, algorithm="approx").entries(), strict=True
             ):
                 shift[j, 0] = value
         curve = [list(coefficients) for coefficients in self.curve]
-        largest = acb(0).real
+        largest = flint.acb(0).real
         for coefficients, step in zip(curve, steps, strict=True):
             for k, change in zip(chart.columns + chart.free, (step * shift).entries(), strict=True):
                 coefficients[k] = (coefficients[k] + change).mid()
@@ -156,12 +155,12 @@ class Jet:
         if not self.chart.rows and not self.pivots:
             return self
         jet, before = self, math.inf
-        for count in range(2 * _FREE_STEPS + ctx.prec.bit_length()):
+        for count in range(2 * _FREE_STEPS + flint.ctx.prec.bit_length()):
             try:
                 jet, size = jet.step()
             except ZeroDivisionError:
                 return None
-            if size < -0.6 * ctx.prec:
+            if size < -0.6 * flint.ctx.prec:
                 return jet
             if size == math.inf or (count >= _FREE_STEPS and size > before - 2):
                 return None

@@ -10,14 +10,13 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import TypeAlias
 
-from flint import arb
-
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_ball
 from fewnomial.algebra.building import Expression, as_number
 from fewnomial.algebra.numbers import Exact, height
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.deflation import NoSolutionError, Root, find_root
 from fewnomial.singularities.expansions import Equations
 
@@ -81,7 +80,9 @@ def exact_root(equations: Equations, point: GivenPoint, run: Run) -> Root:
     """A regular system for an exact solution."""
     bits = 64 + 2 * (point.height + equations.height)
     balls = point.balls(2 * bits)
-    return find_root(equations, balls, [abs(x) if not x.is_zero() else arb(1) for x in balls], bits, run)
+    return find_root(
+        equations, balls, [abs(x) if not x.is_zero() else flint.arb(1) for x in balls], bits, run
+    )
 
 
 def nearby_root(equations: Equations, point: GivenPoint, run: Run) -> Root:
@@ -114,13 +115,13 @@ def nearby_root(equations: Equations, point: GivenPoint, run: Run) -> Root:
 
 def _readings(balls: list[Ball], point: GivenPoint) -> Iterator[tuple[list[RealBall], float, list[RealBall]]]:
     """How far off the point may be, strictest first: units, their correct bits, and limits."""
-    steps = [None if place is None else arb(10) ** place for place in point.last_places]
-    sizes = [arb(1) if x.is_zero() else abs(x).mid() for x in balls]
+    steps = [None if place is None else flint.arb(10) ** place for place in point.last_places]
+    sizes = [flint.arb(1) if x.is_zero() else abs(x).mid() for x in balls]
     digits = [log2_size(size / step) for size, step in zip(sizes, steps, strict=True) if step is not None]
     if not digits:
         return
     # A short coordinate beside long ones, as in (0.5, 0.8090169944), is most likely as accurate as they are.
-    fine = [size * arb(2) ** -math.floor(max(digits)) for size in sizes]
+    fine = [size * flint.arb(2) ** -math.floor(max(digits)) for size in sizes]
     yield sizes, max(digits), fine
     limits = [least if step is None else step for least, step in zip(fine, steps, strict=True)]
     if min(digits) < max(digits) - 1:
@@ -128,5 +129,8 @@ def _readings(balls: list[Ball], point: GivenPoint) -> Iterator[tuple[list[RealB
     if point.has_floats or max(digits) > 1.5 * _COMPUTED_BITS:
         units = [size.max(1) for size in sizes]
         for bits in dict.fromkeys([max(max(digits) - 14, _COMPUTED_BITS), _COMPUTED_BITS]):
-            wide = [limit.max(unit * arb(2) ** -int(bits)) for limit, unit in zip(limits, units, strict=True)]
+            wide = [
+                limit.max(unit * flint.arb(2) ** -int(bits))
+                for limit, unit in zip(limits, units, strict=True)
+            ]
             yield units, bits, wide

@@ -6,10 +6,9 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import TypeAlias, TypeVar
 
-from flint import acb
-
 from fewnomial.algebra.balls import Ball, RealBall, precision
 from fewnomial.errors import UndecidedError
+from fewnomial.runtime.lazy import flint
 
 Key = TypeVar("Key")
 Value = TypeVar("Value")
@@ -87,7 +86,7 @@ def null_space(rows: Iterable[Row], columns: int, gap: int) -> dict[int, Row]:
     """A basis of the kernel. Each vector is 1 in its own column, 0 in the others' and in all later ones."""
     pivots = echelon(rows, gap)
     return {
-        j: {j: acb(1)} | {k: -row[j] for k, row in pivots.items() if j in row}
+        j: {j: flint.acb(1)} | {k: -row[j] for k, row in pivots.items() if j in row}
         for j in range(columns)
         if j not in pivots
     }

@@ -7,16 +7,17 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.system import System
+from fewnomial.certification.roots import Roots
+from fewnomial.evaluation.discs import certify_points, first_of_each_cluster, overlapping_pairs
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.solving.answer import Answer, Completeness
-from fewnomial.solving.ladder import modular_check
-from fewnomial.solving.roots import Roots
+from fewnomial.solving.continuation import modular_check
 from fewnomial.solving.target import Target
-from fewnomial.tracking.discs import certify_points, first_of_each_cluster, overlapping_pairs
 
 
 def groebner_answer(system: System, run: Run, bits: int, certify: bool, budget: int | None = None) -> Answer:
-    from fewnomial.solving.normal_forms import groebner_roots
+    from fewnomial.ideals.roots import groebner_roots
 
     none = Roots.none(len(system.variables))
     found = groebner_roots(system, run, bits=bits, certify=certify, budget=budget)
@@ -32,7 +33,6 @@ def groebner_answer(system: System, run: Run, bits: int, certify: bool, budget: 
 
 def with_certificates(answer: Answer, target: Target) -> Answer:
     """Simple roots from a Gröbner basis that is not proved, each certified on its own if all of them can be."""
-    from flint import arb
 
     from fewnomial.algebra.balls import precision
 
@@ -43,7 +43,8 @@ def with_certificates(answer: Answer, target: Target) -> Answer:
     for row in range(len(roots)):
         with precision(target.limit):
             guess = [
-                x * arb(2) ** -s for x, s in zip(roots.as_balls(row), target.shifts.tolist(), strict=True)
+                x * flint.arb(2) ** -s
+                for x, s in zip(roots.as_balls(row), target.shifts.tolist(), strict=True)
             ]
         # Beside a huge root the equations cancel, so Newton's method needs more bits than the root has.
         if (root := target.refine(guess, bits=3 * target.limit)) is None:
@@ -55,7 +56,6 @@ def with_certificates(answer: Answer, target: Target) -> Answer:
 
 
 def eigenvalue_answer(target: Target, run: Run) -> Answer:
-    from flint import acb
 
     from fewnomial.solving.eigenvalue import eigenvalue_points
 
@@ -70,7 +70,7 @@ def eigenvalue_answer(target: Target, run: Run) -> Answer:
         open_ = np.ones(len(rest), bool)
         for label in np.unique(labels).tolist():
             size = int((labels == label).sum())
-            mean = [acb(z) for z in rest[labels == label].mean(axis=0).tolist()]
+            mean = [flint.acb(z) for z in rest[labels == label].mean(axis=0).tolist()]
             root = target.refine(mean) if size == 1 else target.singular(mean, 1e-8, size)
             if isinstance(root, Roots) and root.multiplicities[0] == size:
                 parts.append(root)

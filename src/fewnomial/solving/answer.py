@@ -5,9 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
-from fewnomial.solving.ledger import Ledger
-from fewnomial.solving.roots import Roots
+from fewnomial.certification.roots import Roots
 from fewnomial.solving.target import Target
+from fewnomial.tracking.results import Ledger
 
 Completeness: TypeAlias = Literal["proved", "expected", "incomplete"]
 

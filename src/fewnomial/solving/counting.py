@@ -125,7 +125,7 @@ def _budget(system: System) -> int:
     supports = system.supports()
     if bezout_number(supports) <= _ASTRONOMICAL:
         return _BUDGET
-    from fewnomial.solving.path_limit import mixed_volume_from_below
+    from fewnomial.homotopies.path_limit import mixed_volume_from_below
 
     return _BUDGET // 30 if mixed_volume_from_below(supports) > _ASTRONOMICAL else _BUDGET
 

@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
-from flint import arb
-
 from fewnomial.algebra.arrays import IntArray
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_fraction
+from fewnomial.certification.roots import Roots
+from fewnomial.evaluation.ball_tape import widened
+from fewnomial.runtime.lazy import flint
 from fewnomial.solving.result import Precise
-from fewnomial.solving.roots import Roots
 from fewnomial.solving.target import Target
-from fewnomial.tracking.ball_tape import widened
 
 _BITS_PER_DIGIT = math.log2(10)
 
@@ -59,7 +58,7 @@ def separating_digits(a: list[Ball], b: list[Ball]) -> int:
 
 def unscaled(point: list[Ball], shifts: IntArray) -> list[Ball]:
     with precision(max(x.bits() for x in point) + 64):
-        return [x * arb(2) ** shift for x, shift in zip(point, shifts.tolist(), strict=True)]
+        return [x * flint.arb(2) ** shift for x, shift in zip(point, shifts.tolist(), strict=True)]
 
 
 def as_decimals(point: list[Ball], digits: int) -> Precise:

@@ -16,9 +16,9 @@ from scipy import linalg
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import balancing_shifts, rescaled, shifted
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.scaling import balancing_shifts, rescaled, shifted
 from fewnomial.ideals.localization import localized
 from fewnomial.ideals.modular import Chain, TooLargeError, Work
 from fewnomial.ideals.orders import Order

@@ -6,16 +6,16 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
+from fewnomial.homotopies.polyhedral import polyhedral_start, start_supports
+from fewnomial.homotopies.starts import StartSystem, multihomogeneous_start, total_degree_start
 from fewnomial.polytopes.mixed_cells import mixed_cells
 from fewnomial.runtime import Run
 from fewnomial.solving.answer import Answer, Completeness
-from fewnomial.solving.ladder import PATH_COST, resolve
-from fewnomial.solving.polyhedral import polyhedral_start, start_supports
-from fewnomial.solving.starts import Start, multihomogeneous_start, total_degree_start
+from fewnomial.solving.continuation import PATH_COST, resolve
 from fewnomial.solving.target import Target
 
 
-def cheapest_start(target: Target, run: Run) -> Start:
+def cheapest_start(target: Target, run: Run) -> StartSystem:
     """The polyhedral start system, unless the total-degree one, which needs no first stage, costs less."""
     bezout = math.prod(f.degree() for f in target.square.equations)
     budget = 5000 + min(bezout, 10**12) * PATH_COST * target.tape.cost / 10
@@ -35,7 +35,7 @@ def cheapest_start(target: Target, run: Run) -> Start:
     )
 
 
-STARTS: dict[str, Callable[[Target, Run], Start]] = {
+STARTS: dict[str, Callable[[Target, Run], StartSystem]] = {
     "auto": cheapest_start,
     "polyhedral": lambda target, run: polyhedral_start(target.square, run, target.on_torus),
     "total-degree": lambda target, run: total_degree_start(target.square, run),
@@ -43,7 +43,7 @@ STARTS: dict[str, Callable[[Target, Run], Start]] = {
 }
 
 
-def homotopy_answer(target: Target, make_start: Callable[[Target, Run], Start], run: Run) -> Answer:
+def homotopy_answer(target: Target, make_start: Callable[[Target, Run], StartSystem], run: Run) -> Answer:
     """A path can be lost to an unlucky start system, so an incomplete run is repeated once with another."""
     first = answer_from(target, make_start(target, run), run)
     if first.completeness != "incomplete" or target.handed_over:
@@ -53,7 +53,7 @@ def homotopy_answer(target: Target, make_start: Callable[[Target, Run], Start], 
     return second if better else first
 
 
-def answer_from(target: Target, start: Start, run: Run) -> Answer:
+def answer_from(target: Target, start: StartSystem, run: Run) -> Answer:
     outcome = resolve(target, start, run)
     roots = outcome.ledger.roots
     completeness: Completeness = "expected" if outcome.complete else "incomplete"

@@ -15,16 +15,16 @@ from fewnomial.algebra.arrays import (
     dictionary_order,
     row_blocks,
 )
-from fewnomial.algebra.scaling import shifted
 from fewnomial.algebra.system import System
+from fewnomial.certification.roots import Roots
+from fewnomial.evaluation.discs import enclose, overlapping_pairs
+from fewnomial.evaluation.scaling import shifted
+from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
 from fewnomial.solving.answer import Answer
-from fewnomial.solving.ledger import Fate, Ledger
 from fewnomial.solving.result import PathSummary, Precise, Solutions
-from fewnomial.solving.roots import Roots
 from fewnomial.solving.target import Target
-from fewnomial.tracking.discs import enclose, overlapping_pairs
-from fewnomial.tracking.tape import Tape, compile_tape
+from fewnomial.tracking.results import Ledger, PathStatus
 
 # Solutions that agree this closely in every coordinate get more digits.
 _ALIKE = 1e-11
@@ -176,7 +176,7 @@ def _near_misses(roots: Roots, target: Target, tape: Tape, run: Run) -> list[str
 
 
 def _path_summary(ledger: Ledger, kept: BoolArray, places: IntArray) -> PathSummary:
-    fates = np.where(np.append(kept, True)[ledger.owner], ledger.fate, Fate.EXCLUDED).astype(np.int64)
+    fates = np.where(np.append(kept, True)[ledger.owner], ledger.fate, PathStatus.EXCLUDED).astype(np.int64)
     return PathSummary(
         fates, places[ledger.owner], ledger.steps, ledger.accuracy, ledger.winding, ledger.bits
     )

@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
-from flint import nmod_poly
 
 from fewnomial.algebra.arrays import IntArray
 from fewnomial.algebra.building import SystemLike, Values, as_system
@@ -21,6 +20,7 @@ from fewnomial.ideals.orders import Exponents
 from fewnomial.ideals.representation import Univariate
 from fewnomial.ideals.rings import Ring
 from fewnomial.runtime import Progress, Run
+from fewnomial.runtime.lazy import flint
 
 _MAX_FIELD_EQUATION = 7
 """Up to this prime, the equations x^p = x shorten the computation."""
@@ -93,7 +93,7 @@ def _points(system: System, prime: int, run: Run) -> list[tuple[int, ...]]:
         extended: list[tuple[int, ...]] = []
         for point in points:
             run.check_time()
-            common = nmod_poly([], prime)
+            common = flint.nmod_poly([], prime)
             for f in level:
                 common = common.gcd(_specialized(f, point, prime))
             values = range(prime) if common.is_zero() else [int(root) for root, _ in common.roots()]
@@ -109,7 +109,7 @@ def _points(system: System, prime: int, run: Run) -> list[tuple[int, ...]]:
 
 def _specialized(f: Mapping[Exponents, int], point: tuple[int, ...], prime: int) -> Univariate:
     """With the point for the last variables, as a polynomial in the one before them."""
-    result = nmod_poly([], prime)
+    result = flint.nmod_poly([], prime)
     for exponents, c in f.items():
         e, *rest = exponents[-1 - len(point) :]
         # Fermat's little theorem keeps the degree below the prime.

@@ -10,12 +10,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import balancing_shifts, delicacy, rescaled
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
+from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled
 from fewnomial.runtime import Run
-from fewnomial.solving.methods import isolated_roots
-from fewnomial.solving.reduction import tidied
+from fewnomial.solving.isolated import isolated_roots
+from fewnomial.solving.presolve import presolve
 from fewnomial.solving.target import random_fraction
 
 _MODULAR_WORK = 2_000_000
@@ -25,12 +25,12 @@ def has_curves(given: System, run: Run, modular_tried: bool) -> tuple[bool | Non
     """The answer, or None if paths were lost or there are too many; and whether a "no" rests on a glance."""
     from fewnomial.ideals.shape import modular_shape
 
-    if (system := tidied(given)) is None:
+    if (system := presolve(given)) is None:
         return False, False
     if not modular_tried and (shape := modular_shape(system, run.quiet(), budget=_MODULAR_WORK)) is not None:
         return shape.dimension > 0, False
     system = rescaled(system, balancing_shifts(system))
-    bits = delicacy(system.equations + system.nonzero)
+    bits = coefficient_height(system.equations + system.nonzero)
     report = run.progress
     probing = replace(
         run, progress=report and (lambda stage, *work: report(f"probe for curves: {stage}", *work))
@@ -39,7 +39,7 @@ def has_curves(given: System, run: Run, modular_tried: bool) -> tuple[bool | Non
     for _ in system.variables:
         system = replace(system, equations=(*system.equations, _hyperplane(system, run)))
         try:
-            answer = isolated_roots(system, probing, delicacy=bits, glance=True)
+            answer = isolated_roots(system, probing, coefficient_height=bits, glance=True)
         except InputError:
             return None, False
         if answer.curves or answer.roots.kept.any():

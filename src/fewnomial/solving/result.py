@@ -9,13 +9,13 @@ from typing import Literal, TypeAlias
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.display import Displayed
 from fewnomial.solving.answer import Completeness
-from fewnomial.solving.ledger import Fate
+from fewnomial.tracking.results import PathStatus
 
 Precise: TypeAlias = tuple[tuple[str, str], ...]
 """A point as decimal strings: the real and the imaginary part of each coordinate."""
 
-PathStatus: TypeAlias = Literal["failed", "regular", "singular", "nonisolated", "excluded", "at_infinity"]
-STATUSES: tuple[PathStatus, ...] = ("failed", "regular", "singular", "nonisolated", "excluded", "at_infinity")
+StatusName: TypeAlias = Literal["failed", "regular", "singular", "nonisolated", "excluded", "at_infinity"]
+STATUSES: tuple[StatusName, ...] = ("failed", "regular", "singular", "nonisolated", "excluded", "at_infinity")
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -42,7 +42,7 @@ class PathRecord:
     `winding_number` is 0 where it was not needed, and `bits` is the highest precision that the path took.
     """
 
-    status: PathStatus
+    status: StatusName
     solution: int | None
     steps: int
     accuracy: float
@@ -68,11 +68,11 @@ class PathSummary:
     @property
     def at_infinity(self) -> int:
         """Paths that diverge or, when only the torus counts, leave it."""
-        return int((self._fates == Fate.AT_INFINITY).sum())
+        return int((self._fates == PathStatus.AT_INFINITY).sum())
 
     @property
     def failed(self) -> int:
-        return int((self._fates == Fate.FAILED).sum())
+        return int((self._fates == PathStatus.FAILED).sum())
 
     @property
     def finite(self) -> int:

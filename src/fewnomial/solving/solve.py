@@ -14,11 +14,11 @@ from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.building import SystemLike, Values, as_system
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError
 from fewnomial.runtime import Progress, Run
 from fewnomial.solving.answer import Answer
-from fewnomial.solving.families.options import MonodromyOptions
-from fewnomial.solving.methods import Method, isolated_roots
+from fewnomial.solving.isolated import Method, isolated_roots
 from fewnomial.solving.presentation import Request, present
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.target import random_fraction
@@ -73,7 +73,7 @@ def solve(
     with long_run(given, checkpoint=checkpoint, executor=executor, seed=seed):
         run = Run.start(seed, threads, progress, timeout)
         if method == "monodromy" or monodromy is not None:
-            from fewnomial.solving.families.member import monodromy_answer
+            from fewnomial.families.member import monodromy_answer
 
             answer = monodromy_answer(
                 given.on_torus() if torus else given, run, method, monodromy, bits, certify

@@ -14,16 +14,17 @@ import numpy as np
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.numbers import conjugate
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import balancing_shifts, delicacy, rescaled
 from fewnomial.algebra.system import System
+from fewnomial.certification.roots import Roots
+from fewnomial.evaluation.discs import Enclosures, enclose
+from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled
+from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
-from fewnomial.solving.roots import Roots
-from fewnomial.tracking.discs import Enclosures, enclose
-from fewnomial.tracking.tape import Tape, compile_tape
+from fewnomial.runtime.lazy import flint
 
 if TYPE_CHECKING:
     from fewnomial.algebra.balls import Ball
-    from fewnomial.tracking.ball_tape import BallTape
+    from fewnomial.evaluation.ball_tape import BallTape
 
 # A double is accepted as a coordinate if its disc is this small beside it.
 _RELATIVE_RADIUS = 1e-14
@@ -62,7 +63,9 @@ class Target:
         self.n = len(system.variables)
         self.shifts = balancing_shifts(system) if shifts is None else shifts
         self.system = rescaled(system, self.shifts)
-        self.delicacy = delicacy(self.system.equations + self.system.nonzero) if bits is None else bits
+        self.coefficient_height = (
+            coefficient_height(self.system.equations + self.system.nonzero) if bits is None else bits
+        )
         self.square, self.extra = _squared_up(self.system, run)
         self.tape = compile_tape(self.square.equations, system.variables)
         self.is_real = system.is_real
@@ -78,12 +81,12 @@ class Target:
     @property
     def limit(self) -> int:
         """The precision limit: what vanishes to this many bits is taken to be zero."""
-        return max(256, 4 * self.delicacy + 128)
+        return max(256, 4 * self.coefficient_height + 128)
 
     @property
-    def telling_depth(self) -> int:
+    def endgame_cutoff(self) -> int:
         """The -log2 t by which a path should have told this system from any degenerate one near it."""
-        return 2 * self.delicacy + 20
+        return 2 * self.coefficient_height + 20
 
     def regular(self, enclosures: Enclosures) -> tuple[IntArray, Roots]:
         """The rows that passed Krawczyk's test and their roots, refined where doubles leave a question open."""
@@ -109,14 +112,14 @@ class Target:
                 clear[k] = True
         return (rows, roots) if clear.all() else (rows[clear], roots.take(clear))
 
-    def refine(self, guess: Sequence[Ball], leash: float = -8, bits: int = 0) -> Roots | None:
-        """The regular root within 2^leash of a guess, by Newton's method and Krawczyk's test in Arb."""
-        from fewnomial.tracking.ball_tape import isolate
+    def refine(self, guess: Sequence[Ball], max_correction: float = -8, bits: int = 0) -> Roots | None:
+        """The regular root within 2^max_correction of a guess, by Newton's method and Krawczyk's test in Arb."""
+        from fewnomial.evaluation.ball_tape import isolate
 
         root = None
         for factor in (1, 4, 16):
             limit = factor * max(bits, self.limit)
-            if (point := isolate(self._ball_tape, guess, limit, leash)) is None:
+            if (point := isolate(self._ball_tape, guess, limit, max_correction)) is None:
                 break
             if not (root := self._judge(point, limit, 1)).undecided[0]:
                 break
@@ -170,7 +173,6 @@ class Target:
         return result
 
     def _judge(self, point: list[Ball], bits: int, multiplicity: int) -> Roots:
-        from flint import acb
 
         from fewnomial.algebra.balls import precision
 
@@ -185,7 +187,9 @@ class Target:
         if undecided:
             return Roots.one(point, real=False, multiplicity=multiplicity, isolated=False, undecided=True)
         assumed = bool(self.extra) or excluded or any(unproved)
-        point = [acb(0) if z else acb(x.real) if real else x for x, z in zip(point, zero, strict=True)]
+        point = [
+            flint.acb(0) if z else flint.acb(x.real) if real else x for x, z in zip(point, zero, strict=True)
+        ]
         return Roots.one(
             point,
             real=real,
@@ -217,13 +221,13 @@ class Target:
 
     @cached_property
     def _ball_tape(self) -> BallTape:
-        from fewnomial.tracking.ball_tape import BallTape
+        from fewnomial.evaluation.ball_tape import BallTape
 
         return BallTape(self.tape)
 
     @cached_property
     def _side_ball_tape(self) -> BallTape:
-        from fewnomial.tracking.ball_tape import BallTape
+        from fewnomial.evaluation.ball_tape import BallTape
 
         return BallTape(self._side_tape)
 

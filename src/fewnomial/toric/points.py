@@ -12,6 +12,7 @@ import numpy as np
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.errors import InputError
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.toric.maps import MonomialMap
 from fewnomial.toric.relations import Relation
 from fewnomial.toric.strata import boundary
@@ -34,7 +35,6 @@ def sample(image: MonomialMap, count: int, run: Run) -> ComplexArray:
 
 
 def precise_sample(image: MonomialMap, count: int, bits: int, run: Run) -> list[list[Ball]]:
-    from flint import acb, acb_mat
 
     from fewnomial.algebra.balls import precision, to_ball
 
@@ -47,15 +47,20 @@ def precise_sample(image: MonomialMap, count: int, bits: int, run: Run) -> list[
     points = []
     with precision(bits + 32 + reach.bit_length() + int(np.abs(centre).sum()).bit_length()):
         logarithms = [c and c.logarithm() for c in image.coefficients]
-        matrix = acb_mat(len(exponents), image.dimension, [e for row in exponents for e in row])
+        matrix = flint.acb_mat(len(exponents), image.dimension, [e for row in exponents for e in row])
         for draws in run.rng.integers(-_GRID, _GRID, (count, image.dimension, 2)).tolist():
             t = [
-                c + to_ball(Fraction(size, _GRID * reach)) + 1j * acb.pi() * to_ball(Fraction(angle, _GRID))
+                c
+                + to_ball(Fraction(size, _GRID * reach))
+                + 1j * flint.acb.pi() * to_ball(Fraction(angle, _GRID))
                 for c, (size, angle) in zip(centre.tolist(), draws, strict=True)
             ]
-            powers = (matrix * acb_mat(len(t), 1, t)).entries()
+            powers = (matrix * flint.acb_mat(len(t), 1, t)).entries()
             points.append(
-                [acb(0) if c is None else (c + p).exp() for c, p in zip(logarithms, powers, strict=True)]
+                [
+                    flint.acb(0) if c is None else (c + p).exp()
+                    for c, p in zip(logarithms, powers, strict=True)
+                ]
             )
     return points
 

@@ -24,6 +24,7 @@ from fewnomial.algebra.numbers import (
     square_root,
 )
 from fewnomial.errors import UndecidedError
+from fewnomial.runtime.lazy import flint
 
 if TYPE_CHECKING:
     from fewnomial.algebra.balls import Ball
@@ -135,12 +136,11 @@ class Radical:
 
     def logarithm(self) -> Ball:
         """At the precision in use, however large the exponents are."""
-        from flint import acb, ctx
 
         from fewnomial.algebra.balls import precision, to_ball
 
-        with precision(ctx.prec + int(self._bits()).bit_length() + 16):
-            angle = 2j * acb.pi() * to_ball(self.turn)
+        with precision(flint.ctx.prec + int(self._bits()).bit_length() + 16):
+            angle = 2j * flint.acb.pi() * to_ball(self.turn)
             return sum((to_ball(base).log() * to_ball(e) for base, e in self.powers), angle)
 
     def ball(self) -> Ball:
@@ -235,9 +235,7 @@ def _prime_powers(number: int, sign: int) -> dict[Exact, Fraction]:
             found[divisor] = found.get(divisor, Fraction(0)) + sign * times
     rest = [(number, 1)] * (number > 1)
     if number >= _TRIAL_DIVISORS**2 and number.bit_length() <= _MAX_FACTORED_BITS:
-        from flint import fmpz
-
-        rest = fmpz(number).factor_smooth(16)
+        rest = flint.fmpz(number).factor_smooth(16)
     for base, times in rest:
         found[int(base)] = found.get(int(base), Fraction(0)) + sign * int(times)
     return found

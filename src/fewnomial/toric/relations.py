@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple, TypeAlias
 
+from fewnomial.runtime.lazy import flint
 from fewnomial.toric.radicals import ONE, Radical
 
 Sparse: TypeAlias = Mapping[int, int]
@@ -181,14 +182,15 @@ def _cleared(rows: Sequence[Relation], j: int) -> tuple[Relation, list[Relation]
 
 def _shortened(kernel: list[Sparse], others: list[Sparse]) -> tuple[list[Sparse], list[Sparse]]:
     """A reduced basis of the kernel, and the other columns reduced by it, which keeps coefficients small."""
-    from flint import fmpq, fmpz_mat
 
     places = sorted({j for column in kernel + others for j in column})
-    basis, rest = (fmpz_mat([[v.get(j, 0) for j in places] for v in group]) for group in (kernel, others))
-    basis, half = basis.lll(), fmpq(1, 2)
+    basis, rest = (
+        flint.fmpz_mat([[v.get(j, 0) for j in places] for v in group]) for group in (kernel, others)
+    )
+    basis, half = basis.lll(), flint.fmpq(1, 2)
     shares = (basis * basis.transpose()).solve(basis * rest.transpose()).transpose()
     rest -= (
-        fmpz_mat(
+        flint.fmpz_mat(
             [[(x - half).ceil() if x > 0 else (x + half).floor() for x in row] for row in shares.tolist()]
         )
         * basis

@@ -12,7 +12,7 @@ import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, RealArray
 from fewnomial.algebra.numbers import log2_modulus
-from fewnomial.tracking.tape import Tape
+from fewnomial.evaluation.tape import Tape
 
 # Growth rates are exponents of t, so two that differ do so by at least one over a winding number.
 _RATE_TOLERANCE = 0.01

@@ -14,7 +14,7 @@ import numpy as np
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.runtime import Run
 from fewnomial.tracking.dominance import Dominance
-from fewnomial.tracking.rungs import ZERO, Points, Rung
+from fewnomial.tracking.precision import ZERO, Points, Precision
 
 _SAMPLES = 8
 _MAX_WINDING = 128
@@ -32,7 +32,9 @@ class Endgame:
     depth at which a verdict was reached, and `steady` marks the coordinates whose size no longer changes.
     """
 
-    def __init__(self, rung: Rung, dominance: Dominance, points: Points, depths: RealArray, run: Run) -> None:
+    def __init__(
+        self, rung: Precision, dominance: Dominance, points: Points, depths: RealArray, run: Run
+    ) -> None:
         size, n = len(points), points.shape[-1]
         self.rung, self.dominance, self.run = rung, dominance, run
         self.points = np.stack([points] * _KEPT_CHECKPOINTS)

@@ -28,11 +28,11 @@ def long_run(
     with ExitStack() as stack:
         route = ROUTE.get()
         if executor is not None:
-            from fewnomial.tracking.cluster import Cluster, connected
+            from fewnomial.runtime.cluster import Cluster, connected
 
             route = Cluster(stack.enter_context(connected(executor)))
         if checkpoint is not None:
-            from fewnomial.tracking.checkpoints import Checkpoint
+            from fewnomial.runtime.checkpoints import Checkpoint
 
             file = Checkpoint(
                 checkpoint, str(as_system(system)), Run.start(seed).seed, seed is not None, route

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from fewnomial._kernel import vectorised
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
+from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime import ROUTE, Run, StopFlag, routed
-from fewnomial.tracking.tape import Tape
 
 _TYPICAL_STEPS = 30
 
@@ -67,7 +67,7 @@ class Settings:
 
 
 @dataclass(frozen=True, slots=True)
-class Curves:
+class ParameterPath:
     """The parameters at time t: `base + t * direction`, or `base * exp(-t * direction)` if exponential.
 
     Each array has a column for each parameter, and one row for all paths or one for each. Paths run from t = 1 to
@@ -79,16 +79,16 @@ class Curves:
     exponential: bool = False
 
     @classmethod
-    def between(cls, start: ComplexArray, target: ComplexArray) -> Curves:
+    def between(cls, start: ComplexArray, target: ComplexArray) -> ParameterPath:
         start, target = np.atleast_2d(start, target)
         return cls(target, start - target)
 
-    def take(self, rows: IntArray) -> Curves:
+    def take(self, rows: IntArray) -> ParameterPath:
         base, direction = (a if len(a) == 1 else a[rows] for a in (self.base, self.direction))
-        return Curves(base, direction, self.exponential)
+        return ParameterPath(base, direction, self.exponential)
 
 
-TIME = Curves(np.zeros((1, 1), np.complex128), np.ones((1, 1), np.complex128))
+TIME = ParameterPath(np.zeros((1, 1), np.complex128), np.ones((1, 1), np.complex128))
 """For a tape whose one parameter is t itself."""
 
 
@@ -144,13 +144,18 @@ class Paths:
 
 
 def advance(
-    tape: Tape, paths: Paths, curves: Curves, ends: ComplexArray | float, settings: Settings, stop: StopFlag
+    tape: Tape,
+    paths: Paths,
+    curves: ParameterPath,
+    ends: ComplexArray | float,
+    settings: Settings,
+    stop: StopFlag,
 ) -> Paths:
     """Track one batch in place, on this thread. A path's result doesn't depend on the rest of its batch."""
     base, direction = (np.ascontiguousarray(a, np.complex128) for a in (curves.base, curves.direction))
     targets = np.full(len(paths.times), ends, np.complex128)
     starts = (paths.points.copy(), paths.times.copy())
-    inputs = (tape, settings, Curves(base, direction, curves.exponential), *starts, targets)
+    inputs = (tape, settings, ParameterPath(base, direction, curves.exponential), *starts, targets)
     outputs = [getattr(paths, f.name) for f in fields(paths)]
     routed(_follow, inputs, outputs, _TYPICAL_STEPS * len(targets) * tape.cost, stop)
     return paths
@@ -159,7 +164,7 @@ def advance(
 def _follow(
     tape: Tape,
     settings: Settings,
-    curves: Curves,
+    curves: ParameterPath,
     starts: ComplexArray,
     times: ComplexArray,
     targets: ComplexArray,
@@ -214,7 +219,7 @@ def in_batches(count: int, work: Callable[[IntArray, StopFlag], Paths], run: Run
 def track(
     tape: Tape,
     points: ComplexArray,
-    curves: Curves,
+    curves: ParameterPath,
     run: Run,
     settings: Settings = Settings(),
     *,

@@ -16,11 +16,11 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.ball_tape import BallTape
+from fewnomial.evaluation.tape import compile_tape
+from fewnomial.homotopies.starts import random_units
 from fewnomial.runtime import Run
-from fewnomial.solving.starts import random_units
-from fewnomial.tracking.ball_tape import BallTape
-from fewnomial.tracking.tape import compile_tape
-from fewnomial.tropical.flight import Course, Effort, Flight, Space
+from fewnomial.tropical.flight import Course, Effort, Space, ToricDegeneration
 from fewnomial.varieties.carrier import arrived
 from fewnomial.varieties.slices import random_slices
 from fewnomial.varieties.witness import Witness
@@ -78,7 +78,7 @@ class Degeneration:
 
     def follow(self, courses: Sequence[Course], number: int, effort: Effort) -> tuple[IntArray, ComplexArray]:
         """For each course and each point of space `number`: its fate, and its last first coordinate of s."""
-        flight = Flight(self, courses, self.space(number), effort)
+        flight = ToricDegeneration(self, courses, self.space(number), effort)
         flight.finish()
         shape = len(courses), self.degree
         return flight.fates.reshape(shape), flight.points[:, 0, -self.c].reshape(shape)

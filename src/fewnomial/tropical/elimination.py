@@ -11,8 +11,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from flint import acb_poly
-
 from fewnomial.algebra.balls import Ball, to_ball
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
@@ -20,6 +18,7 @@ from fewnomial.errors import UndecidedError
 from fewnomial.ideals.shape import modular_shape
 from fewnomial.polytopes.cones import Vector
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import NoGapError, clear_entries, with_clear_gap
 from fewnomial.toric.ideals import ideal_within
 from fewnomial.tropical.initial_roots import TIME, cleared, deformed, working_bits
@@ -122,7 +121,7 @@ def _quotient(
     while known <= _MAX_LENGTH:
         order, u = place.series(known, run)
         above, below = (Shifted.of(f, plane, (sign * place.ramification, order)) for f in pair)
-        top, bottom = (f.along([acb_poly([1]), u], known) for f in (above, below))
+        top, bottom = (f.along([flint.acb_poly([1]), u], known) for f in (above, below))
         first = min(clear_entries(enumerate(top.coeffs()), gap), default=known)
         if first + length <= known:
             row: list[Ball] = []

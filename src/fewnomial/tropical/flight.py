@@ -8,15 +8,15 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from flint import acb
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, BallMatrix, log2_size, precision
-from fewnomial.tracking.ball_rung import BallRung
-from fewnomial.tracking.ball_tape import BallTape
-from fewnomial.tracking.discs import overlapping_pairs
-from fewnomial.tracking.paths import Curves, Paths, Settings, track
-from fewnomial.tracking.rungs import pair_to_balls
+from fewnomial.evaluation.ball_tape import BallTape
+from fewnomial.evaluation.discs import overlapping_pairs
+from fewnomial.runtime.lazy import flint
+from fewnomial.tracking.arb_tracker import ArbPrecision
+from fewnomial.tracking.paths import ParameterPath, Paths, Settings, track
+from fewnomial.tracking.precision import pair_to_balls
 from fewnomial.tropical.rates import Rates
 
 if TYPE_CHECKING:
@@ -70,33 +70,37 @@ class Space:
     points: ComplexArray
 
 
-class Flight:
+class ToricDegeneration:
     """All paths of some courses, which go from one time to the next together, each on its rung of the ladder."""
 
     def __init__(self, owner: Degeneration, courses: Sequence[Course], space: Space, effort: Effort) -> None:
         self.owner, self.effort, self.run = owner, effort, owner.run.quiet()
         n, self.course = owner.n, np.repeat(np.arange(len(courses)), owner.degree)
-        count, delicacy = len(self.course), owner.carrier.delicacy
+        count, coefficient_height = len(self.course), owner.carrier.coefficient_height
         weights = np.array([c.weights for c in courses])
         offsets = np.array([np.zeros(n) if c.offset is None else c.offset for c in courses])
         units = np.array([c.unit for c in courses])[self.course]
         self.generic = np.array([c.generic for c in courses])[self.course]
         self.speeds = np.abs(weights).max(axis=1)[self.course]
         base = np.hstack([np.tile(space.u, (len(courses), 1)), space.rho + offsets])
-        self.curves = Curves(base[self.course], np.hstack([weights, 0 * weights])[self.course] + 0j, True)
+        self.curves = ParameterPath(
+            base[self.course], np.hstack([weights, 0 * weights])[self.course] + 0j, True
+        )
         self.points = Paths.starting(np.tile(space.points, (len(courses), 1))).points
         self.fates = np.full(count, _OPEN)
         self.rungs = np.full(count, _DOUBLES)
         self.balls: dict[int, list[Ball]] = {}
-        self.bits = 4 * delicacy + 256
+        self.bits = 4 * coefficient_height + 256
         self.allowances = np.tile([0, effort.double_doubles, effort.arb], (len(courses), 1))
         if len(rows := np.flatnonzero(np.any(offsets, axis=1)[self.course])):
-            aside = Curves.between(np.append(space.u, space.rho), self.curves.base[rows])
+            aside = ParameterPath.between(np.append(space.u, space.rho), self.curves.base[rows])
             paths = track(owner.tape, self.points[rows], aside, self.run, effort.settings.careful())
             self.points[rows[paths.arrived]] = paths.landed[paths.arrived]
             self.fates[rows[~paths.arrived]] = LOST
         self.origins = self.points.copy()
-        self.rates = Rates(self._logs(np.arange(count)), units, owner.spacing, owner.degree, delicacy)
+        self.rates = Rates(
+            self._logs(np.arange(count)), units, owner.spacing, owner.degree, coefficient_height
+        )
         self.fates[(self.speeds == 0) & (self.fates == _OPEN)] = STAYS
         self._mark_jumps()
 
@@ -197,7 +201,7 @@ class Flight:
                 if good[k] or steps < 60:
                     break
                 since, until = ((-math.log2(1 + time), 0.0) for time in (first, end))
-                rung = BallRung(tape, self.run, self.bits)
+                rung = ArbPrecision(tape, self.run, self.bits)
                 (moved,), (accuracy,), (taken,) = rung.move(
                     np.array([point], object), since, until, steps // 2
                 )
@@ -217,7 +221,9 @@ class Flight:
             for k in np.flatnonzero(self.rungs[rows] >= _ARB).tolist():
                 s = self.balls[int(rows[k])][-owner.c :]
                 for i, line in enumerate(owner.basis.tolist()):
-                    z = sum((x * b for x, b in zip(s, line, strict=True)), -acb(complex(rho[k, i]))).mid()
+                    z = sum(
+                        (x * b for x, b in zip(s, line, strict=True)), -flint.acb(complex(rho[k, i]))
+                    ).mid()
                     logs[k, i] = complex(z.log()) if log2_size(z) > -self.bits else -self.bits * np.log(2)
         return logs
 
@@ -227,7 +233,7 @@ class _Stretched(BallTape):
 
     def __init__(self, inner: BallTape, base: ComplexArray, rates: RealArray) -> None:
         self.tape, self._inner = inner.tape, inner
-        self._curves = [(acb(b), w) for b, w in zip(base.tolist(), rates.tolist(), strict=True)]
+        self._curves = [(flint.acb(b), w) for b, w in zip(base.tolist(), rates.tolist(), strict=True)]
 
     def _inputs(self, inputs: Sequence[Any]) -> list[Any]:
         *point, t = inputs

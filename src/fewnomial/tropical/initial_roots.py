@@ -7,23 +7,23 @@ from dataclasses import dataclass, field
 from functools import partial
 
 import numpy as np
-from flint import acb
 
 from fewnomial.algebra.balls import Ball, midpoint, precision
 from fewnomial.algebra.lattices import hermite_basis
 from fewnomial.algebra.numbers import gaussian
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import delicacy
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.ball_tape import BallTape, isolate
+from fewnomial.evaluation.scaling import coefficient_height
+from fewnomial.evaluation.tape import compile_tape
 from fewnomial.ideals.shape import modular_shape
 from fewnomial.polytopes.cones import Vector, combination, dot
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
 from fewnomial.toric.radicals import ONE
 from fewnomial.toric.relations import Relation, diagonalised
-from fewnomial.tracking.ball_tape import BallTape, isolate
-from fewnomial.tracking.tape import compile_tape
 from fewnomial.tropical.pretropisms import initial_form
 from fewnomial.tropical.truncated import Branch, Shifted, lifted
 from fewnomial.varieties import monomial, numerical
@@ -56,7 +56,7 @@ def components_of(system: System, dimension: int, run: Run) -> Decomposition:
 
 def working_bits(system: System, length: int) -> int:
     """Enough to recognise coefficients whose height grows with their order."""
-    return 256 + length * (24 + 8 * min(delicacy(system.equations), 64))
+    return 256 + length * (24 + 8 * min(coefficient_height(system.equations), 64))
 
 
 class InitialSystem:
@@ -91,7 +91,7 @@ class InitialSystem:
     def develop(self, length: int) -> Findings:
         """With so many terms of each series."""
         if not self.section:
-            return Findings(0, [Branch(self.weight, [[acb(1)] for _ in self.weight])])
+            return Findings(0, [Branch(self.weight, [[flint.acb(1)] for _ in self.weight])])
         shape = modular_shape(self.reduced, self.run.quiet(), budget=_MODULAR_WORK)
         if shape is not None and shape.dimension < 0:
             return Findings(-1)
@@ -113,15 +113,17 @@ class InitialSystem:
     def embedded(self, branch: Branch) -> Branch:
         """The leading terms in x of a branch in y."""
         with precision(2 * working_bits(self.system, 1)):
-            x = _moved([acb(1)] * len(self.weight), [row[0] for row in branch.coefficients], self.section)
+            x = _moved(
+                [flint.acb(1)] * len(self.weight), [row[0] for row in branch.coefficients], self.section
+            )
         return Branch(combination(branch.weight, self.section), [[c] for c in x])
 
     def _start(self, root: Component, angles: list[float], bits: int) -> list[Ball]:
         """The leading coefficients, and after them those at a general point of the orbit."""
         (y,) = root._precise_sample(1, bits, self.run)
         with precision(bits + 32):
-            x = _moved([acb(1)] * len(self.weight), y, self.section)
-            return x + _moved(x, [acb(2 * a).exp_pi_i() for a in angles], self.span)
+            x = _moved([flint.acb(1)] * len(self.weight), y, self.section)
+            return x + _moved(x, [flint.acb(2 * a).exp_pi_i() for a in angles], self.span)
 
     def _branch(self, length: int, both: list[Ball], gap: int) -> tuple[Branch | None, bool]:
         """The series that begins at a root, if any, and whether that is all there is to say of the root."""
@@ -168,12 +170,12 @@ class InitialSystem:
                 fixed.append(Polynomial.variable(names[j]) - gaussian(*midpoint(+start[j])))
         others = BallTape(compile_tape(equations + exclusions, [*names, TIME], jacobian=False))
         for k in range(_SHRINKINGS):
-            depth = 12 + 2 * delicacy(system.equations) << k
+            depth = 12 + 2 * coefficient_height(system.equations) << k
             if (bits := 256 + orders * depth) > _MAX_TEST_BITS:
                 break
             small = Polynomial.variable(TIME) * 2**depth - 1
             tape = BallTape(compile_tape([*(equations[i] for i in rows), *fixed, small], [*names, TIME]))
-            point = isolate(tape, [*(x.mid() for x in start), acb(2) ** -depth], bits)
+            point = isolate(tape, [*(x.mid() for x in start), flint.acb(2) ** -depth], bits)
             if point and all(abs(x / y - 1) < 2**-6 for x, y in zip(point, start, strict=False)):
                 with precision(bits + 64):
                     zero = [value.contains(0) for value in others.values(point)]
@@ -195,7 +197,7 @@ def deformed(f: Polynomial, names: Sequence[str], weight: Sequence[int]) -> Poly
 
 def cleared(row: Sequence[Ball], gap: int) -> list[Ball]:
     kept = clear_entries(enumerate(row), gap)
-    return [kept.get(k, acb(0)) for k in range(len(row))]
+    return [kept.get(k, flint.acb(0)) for k in range(len(row))]
 
 
 def _moved(x: Sequence[Ball], factors: Sequence[Ball], columns: Sequence[Sequence[int]]) -> list[Ball]:

@@ -15,11 +15,11 @@ from typing import Any
 
 from fewnomial.algebra.building import Expression, Names, SystemLike, Values
 from fewnomial.errors import UndecidedError
+from fewnomial.implicitization.implicit import as_direction, exposed_face, face_of
 from fewnomial.polytopes.cones import Vector
 from fewnomial.runtime import Progress, Run
 from fewnomial.tropical.degeneration import Degeneration
 from fewnomial.tropical.flight import CAREFUL, LOST, QUICK, STAYS, THOROUGH
-from fewnomial.tropical.implicit import as_direction, exposed_face, face_of
 from fewnomial.tropical.oracle import Courses
 from fewnomial.tropical.pretropisms import Convention, sign_of
 from fewnomial.tropical.projection import Projection, components

@@ -6,11 +6,10 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
-from flint import acb, acb_poly, arb, ctx
-
 from fewnomial.algebra.balls import Ball, log2_size
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import NoGapError, clear_entries
 from fewnomial.tropical.truncated import Series, Shifted, lifted
 
@@ -34,8 +33,10 @@ class Place(NamedTuple):
         wanted = order + length - self.shift
         if wanted > 1 and self.rest:
             equation = Shifted([(c, i, (j,)) for (i, j), c in self.rest.items()])
-            terms |= dict(enumerate(lifted([equation], [acb(0)], [0], wanted, run)[0][1:], self.shift + 1))
-        return order, acb_poly([terms.get(order + k, 0) for k in range(length)])
+            terms |= dict(
+                enumerate(lifted([equation], [flint.acb(0)], [0], wanted, run)[0][1:], self.shift + 1)
+            )
+        return order, flint.acb_poly([terms.get(order + k, 0) for k in range(length)])
 
 
 def places(curve: Plane, gap: int, run: Run) -> Iterator[Place]:
@@ -62,7 +63,7 @@ def places(curve: Plane, gap: int, run: Run) -> Iterator[Place]:
 
 
 def _root_of_minus_one(q: int) -> Ball:
-    return acb(-1) if q % 2 else (acb(1) / q).exp_pi_i()
+    return flint.acb(-1) if q % 2 else (flint.acb(1) / q).exp_pi_i()
 
 
 def _edges(curve: Plane) -> Iterator[tuple[int, int, list[Ball]]]:
@@ -78,7 +79,7 @@ def _edges(curve: Plane) -> Iterator[tuple[int, int, list[Ball]]]:
                 end = k
         steps = math.gcd(lowest[j] - lowest[end], end - j)
         p, q = (lowest[j] - lowest[end]) // steps, (end - j) // steps
-        yield p, q, [curve.get((lowest[j] - k * p, j + k * q), acb(0)) for k in range(steps + 1)]
+        yield p, q, [curve.get((lowest[j] - k * p, j + k * q), flint.acb(0)) for k in range(steps + 1)]
         j = end
 
 
@@ -98,9 +99,9 @@ def _distinct_roots(coefficients: list[Ball], gap: int) -> list[Ball]:
 
     def trimmed(f: Series) -> Series:
         kept = clear_entries(enumerate(f.coeffs()), gap)
-        return acb_poly([kept.get(k, 0) for k in range(max(kept, default=-1) + 1)])
+        return flint.acb_poly([kept.get(k, 0) for k in range(max(kept, default=-1) + 1)])
 
-    f = acb_poly(coefficients)
+    f = flint.acb_poly(coefficients)
     a, b = f, f.derivative()
     while b.degree() >= 0:
         a, b = b, trimmed(divmod(a, b)[1])
@@ -108,9 +109,11 @@ def _distinct_roots(coefficients: list[Ball], gap: int) -> list[Ball]:
     if simple.degree() == 1:
         return [-simple[0] / simple[1]]
     sizes = [log2_size(c) for c in simple.coeffs() if not c.is_zero()]
-    accuracy = min(ctx.prec, *(c.rel_accuracy_bits() for c in simple.coeffs()))
+    accuracy = min(flint.ctx.prec, *(c.rel_accuracy_bits() for c in simple.coeffs()))
     try:
-        tolerance = arb(2) ** math.ceil(max(sizes) - min(sizes) - 7 * accuracy / 8)
-        return list(clear_entries(enumerate(simple.roots(tol=tolerance, maxprec=4 * ctx.prec)), gap).values())
+        tolerance = flint.arb(2) ** math.ceil(max(sizes) - min(sizes) - 7 * accuracy / 8)
+        return list(
+            clear_entries(enumerate(simple.roots(tol=tolerance, maxprec=4 * flint.ctx.prec)), gap).values()
+        )
     except ValueError:
         raise NoGapError("the roots on an edge of a Newton polygon stayed unclear") from None

@@ -15,12 +15,12 @@ from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
-from flint import fmpq_mat, fmpz_mat
 
 from fewnomial.algebra.numbers import Exact, is_real
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.polytopes.cones import Vector, dot, primitive
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.tropical.degeneration import Degeneration
 from fewnomial.tropical.flight import CAREFUL, LOST, STAYS, THOROUGH, Course, Effort
 from fewnomial.varieties.witness import Witness
@@ -52,7 +52,7 @@ class Courses:
     """Turns directions into courses. The part along which the variety only moves in itself is taken out."""
 
     def __init__(self, homogeneities: Sequence[Vector], n: int) -> None:
-        flat = fmpq_mat(fmpz_mat([[1] * (n + 1), *([*w, 0] for w in homogeneities)]))
+        flat = flint.fmpq_mat(flint.fmpz_mat([[1] * (n + 1), *([*w, 0] for w in homogeneities)]))
         along = flat.transpose() * (flat * flat.transpose()).inv() * flat
         numerators, denominator = along.numer_denom()
         self._scale = int(denominator)

@@ -143,7 +143,7 @@ def _inside(small: Witness, large: Witness, run: Run) -> bool:
     point = small.sample(1, run)
     if not large.contains(point, 1e-10, run)[0]:
         return False
-    if small.carrier.dimension < large.carrier.dimension or small.carrier.delicacy < 24:
+    if small.carrier.dimension < large.carrier.dimension or small.carrier.coefficient_height < 24:
         return True
     # With long coefficients two pieces can be that close, so compare the points of one slice in many digits.
     bits = max(small.carrier.bits, large.carrier.bits)

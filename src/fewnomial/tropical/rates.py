@@ -20,18 +20,18 @@ class Rates:
     """For each path, the nearest hyperplane (`targets`; the last is infinity), and the log of its distance.
 
     `units` is τ over log t, and `spacing` is that of the hyperplanes on the linear space. Coefficients with
-    `delicacy` bits can keep a point that stays about 2^-delicacy from a hyperplane, or hide
-    a term until t = 2^delicacy.
+    `coefficient_height` bits can keep a point that stays about 2^-coefficient_height from a hyperplane, or hide
+    a term until t = 2^coefficient_height.
     """
 
     def __init__(
-        self, logs: ComplexArray, units: RealArray, spacing: float, degree: int, delicacy: int
+        self, logs: ComplexArray, units: RealArray, spacing: float, degree: int, coefficient_height: int
     ) -> None:
         self._logs, self.units = logs, units
         self._slowest: RealArray = 1 / np.maximum(units * degree, 1e-300)
         self._near = math.log(spacing / 8)
-        self._delay = delicacy * math.log(2)
-        self.mild = delicacy <= _MILD_DELICACY
+        self._delay = coefficient_height * math.log(2)
+        self.mild = coefficient_height <= _MILD_DELICACY
         self.telling_time = self._delay + 10
         self.targets, self.distances = _nearest(logs)
         self._slopes = np.full((2, len(logs)), np.nan)

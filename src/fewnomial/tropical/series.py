@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from flint import acb, acb_poly
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, precision, to_double
@@ -19,6 +18,7 @@ from fewnomial.algebra.system import System
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.polytopes.cones import Vector, primitive
 from fewnomial.runtime import Progress, Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.solving.answer import Completeness
 from fewnomial.tropical.initial_roots import working_bits
 from fewnomial.tropical.pretropisms import Convention, embedded, sign_of, subspaces
@@ -163,7 +163,7 @@ def _presented(
     run.check_time()
     names, sign, length = system.variables, sign_of(convention), len(branch.coefficients[0])
     with precision(working_bits(rest, length)):
-        z = list(map(acb_poly, branch.coefficients))
+        z = list(map(flint.acb_poly, branch.coefficients))
         for f in rest.equations:
             if not all(
                 c.contains(0) for c in Shifted.of(f, rest.variables, branch.weight).along(z, length).coeffs()
@@ -171,7 +171,7 @@ def _presented(
                 raise UndecidedError("a series fails the check by substitution; try another seed")
         terminates = _solves(rest, exponents, branch, run)
         by_name = dict(zip(rest.variables, branch.coefficients, strict=True))
-        rows = [by_name.get(name, [acb(0)] * length) for name in names]
+        rows = [by_name.get(name, [flint.acb(0)] * length) for name in names]
         recognised = [tuple(x for c in row if (x := exact_in(c)) is not None) for row in rows]
     found = PuiseuxSeries(
         names,
@@ -193,8 +193,8 @@ def _rounded(c: Ball) -> complex:
 
 def _solves(system: System, exponents: Sequence[Vector], branch: Branch, run: Run) -> bool:
     """Whether the terms found are a solution, at random parameters of modulus 1."""
-    t = [acb(angle).exp_pi_i() for angle in (2 * run.rng.random(len(exponents))).tolist()]
-    point = [acb_poly(row)(t[0]) for row in branch.coefficients]
+    t = [flint.acb(angle).exp_pi_i() for angle in (2 * run.rng.random(len(exponents))).tolist()]
+    point = [flint.acb_poly(row)(t[0]) for row in branch.coefficients]
     for parameter, row in zip(t, exponents, strict=True):
         point = [x * parameter**e for x, e in zip(point, row, strict=True)]
     level = (0,) * len(point)

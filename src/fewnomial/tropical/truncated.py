@@ -6,12 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from flint import acb, acb_mat, acb_poly
-
 from fewnomial.algebra.balls import Ball, BallMatrix, to_ball
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.polytopes.cones import Vector, dot
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 
 Series: TypeAlias = Any
 """A `flint.acb_poly`."""
@@ -48,10 +47,10 @@ class Shifted:
                 powers[j, e] = (power(j, e // 2) * power(j, e - e // 2)).truncate(length)
             return powers.get((j, e), z[j])
 
-        total = acb_poly([])
+        total = flint.acb_poly([])
         for c, shift, exponents in self.terms:
             if shift < length:
-                term = acb_poly([0] * shift + [c])
+                term = flint.acb_poly([0] * shift + [c])
                 for j, e in enumerate(exponents):
                     term = (term * power(j, e)).truncate(length) if e else term
                 total += term
@@ -59,11 +58,11 @@ class Shifted:
 
     def at(self, z: Sequence[Ball]) -> Ball:
         """At t = 0."""
-        return self.along([acb_poly([x]) for x in z], 1)[0]
+        return self.along([flint.acb_poly([x]) for x in z], 1)[0]
 
     def gradient(self, z: Sequence[Ball]) -> list[Ball]:
         """At t = 0."""
-        entries = [acb(0)] * len(z)
+        entries = [flint.acb(0)] * len(z)
         for c, shift, exponents in self.terms:
             for j, e in enumerate(exponents) if not shift else ():
                 if e:
@@ -81,16 +80,16 @@ def lifted(
 
     The Jacobian matrix at t = 0 must be regular. Each order is then one linear system with that matrix.
     """
-    rows = [[x, *[acb(0)] * (length - 1)] for x in start]
+    rows = [[x, *[flint.acb(0)] * (length - 1)] for x in start]
     if not unknowns:
         return rows
-    inverse: BallMatrix = acb_mat(
+    inverse: BallMatrix = flint.acb_mat(
         [[g[j] for j in unknowns] for g in (f.gradient(start) for f in equations)]
     ).inv()
     for k in range(1, length):
         run.check_time()
-        z = [acb_poly(row[:k]) for row in rows]
-        step = inverse * acb_mat([[f.along(z, k + 1)[k]] for f in equations])
+        z = [flint.acb_poly(row[:k]) for row in rows]
+        step = inverse * flint.acb_mat([[f.along(z, k + 1)[k]] for f in equations])
         for j, change in zip(unknowns, step.entries(), strict=True):
             rows[j][k] = -change
     return rows

@@ -14,7 +14,6 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 import numpy as np
-from flint import acb
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, precision, to_ball
@@ -24,6 +23,7 @@ from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.recovery import exact_in, rational_in
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
 from fewnomial.varieties.component import BinomialSystem
 from fewnomial.varieties.witness import Witness
@@ -84,7 +84,7 @@ class Coset:
         """The value of a constant monomial; and if that is only rounded, its decimals."""
         with precision(self.bits + 64):
             first, second = (
-                math.prod((x**e for x, e in zip(point, exponents, strict=True) if e), start=acb(1))
+                math.prod((x**e for x, e in zip(point, exponents, strict=True) if e), start=flint.acb(1))
                 for point in self.points
             )
             value = exact_in(second)

@@ -10,15 +10,15 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, precision, to_double
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import delicacy, shifted
 from fewnomial.algebra.system import System
+from fewnomial.certification.roots import Roots
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.discs import enclose
+from fewnomial.evaluation.scaling import coefficient_height, shifted
+from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.expansions import Equations
-from fewnomial.solving.roots import Roots
-from fewnomial.tracking.discs import enclose
-from fewnomial.tracking.tape import compile_tape
-from fewnomial.varieties.carrier import Carrier, balanced
+from fewnomial.varieties.carrier import SlicedSystem, balanced
 from fewnomial.varieties.deflated import carrier_at, grown, root_at
 from fewnomial.varieties.isolated import IsolatedPoint
 from fewnomial.varieties.presolve import Piece
@@ -80,7 +80,7 @@ class Findings:
 
 
 def candidates(piece: Piece, dimensions: range, digits: int, run: Run) -> Findings:
-    """Those of these dimensions. `digits` is the delicacy of the whole system. A fault earns a second try."""
+    """Those of these dimensions. `digits` is the coefficient_height of the whole system. A fault earns a second try."""
     first = _Search(piece, digits, run).find(dimensions)
     if not first.faults:
         return first
@@ -93,19 +93,19 @@ class _Search:
         self.system, self.coordinates = piece.system, piece.coordinates
         if piece.system.variables:
             self.system, self.coordinates, _ = balanced(piece.system, piece.coordinates)
-        self.delicacy = max(
-            digits, delicacy([*self.system.equations, *self.system.nonzero, *self.coordinates])
+        self.coefficient_height = max(
+            digits, coefficient_height([*self.system.equations, *self.system.nonzero, *self.coordinates])
         )
-        self.bits = max(256, 4 * self.delicacy + 128)
+        self.bits = max(256, 4 * self.coefficient_height + 128)
         self.findings = Findings()
 
     def find(self, dimensions: range) -> Findings:
         n = len(self.system.variables)
         if self.system.equations:
-            for level in levels(self.system, dimensions, self.delicacy, self.run):
+            for level in levels(self.system, dimensions, self.coefficient_height, self.run):
                 self._enter(level)
         elif n in dimensions:
-            carrier = Carrier(self.system, self.coordinates, self.delicacy)
+            carrier = SlicedSystem(self.system, self.coordinates, self.coefficient_height)
             if n:
                 self._add(self._in_coordinates(carrier, random_slices(self.run, n)), 1, True)
             else:
@@ -157,7 +157,7 @@ class _Search:
                 root = root_at(replace(self.system, nonzero=()), roots.as_balls(0), self.bits / 2, run)
                 if len(root.jet.free) != carrier.dimension:
                     raise UndecidedError("deflation led to another dimension")
-                regular, variables = carrier_at(root, carrier.coordinates, self.delicacy)
+                regular, variables = carrier_at(root, carrier.coordinates, self.coefficient_height)
                 on = regular.own_slice(level.slice, carrier.shifts)
                 witness, found = grown(regular, variables, on, shifted(roots.points, -regular.shifts), run)
                 members = np.union1d(members, found)
@@ -174,7 +174,9 @@ class _Search:
         """From the piece's variables to the system's."""
         inner, run = witness.carrier, self.run
         values = dict(zip(self.system.variables, inner.coordinates, strict=True))
-        carrier = Carrier(inner.system, [f.substitute(values) for f in self.coordinates], self.delicacy)
+        carrier = SlicedSystem(
+            inner.system, [f.substitute(values) for f in self.coordinates], self.coefficient_height
+        )
         if max(f.degree() for f in self.coordinates) > 1:
             lifted = self._in_coordinates(carrier, witness.points[0, 0, :-1])
             lifted.whole = lifted.whole and witness.whole
@@ -182,7 +184,7 @@ class _Search:
         columns = [self.piece.coordinates.index(Polynomial.variable(name)) for name in self.system.variables]
         return witness.among(carrier, columns, run)
 
-    def _in_coordinates(self, carrier: Carrier, variables: ComplexArray) -> Witness:
+    def _in_coordinates(self, carrier: SlicedSystem, variables: ComplexArray) -> Witness:
         witness = Witness.through(carrier, variables, self.run)
         if not carrier.system.equations and max(f.degree() for f in carrier.coordinates) <= 1:
             witness.whole = True

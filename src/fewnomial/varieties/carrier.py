@@ -10,21 +10,21 @@ from functools import cached_property
 from itertools import compress
 
 import numpy as np
-from flint import acb, acb_mat, arb
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, BallMatrix, precision
 from fewnomial.algebra.numbers import Rational, log2_modulus
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import balancing_shifts, rescaled, shifted
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.ball_tape import isolate, rough_inverse, times, widened
+from fewnomial.evaluation.discs import enclose, first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.scaling import balancing_shifts, rescaled, shifted
+from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime import Run
-from fewnomial.tracking.ball_tape import isolate, rough_inverse, times, widened
-from fewnomial.tracking.discs import enclose, first_of_each_cluster, overlapping_pairs
-from fewnomial.tracking.paths import Curves, Paths, Settings, Status, advance, track
-from fewnomial.tracking.rungs import pair_to_balls
-from fewnomial.tracking.tape import Tape
+from fewnomial.runtime.lazy import flint
+from fewnomial.tracking.paths import ParameterPath, Paths, Settings, Status, advance, track
+from fewnomial.tracking.precision import pair_to_balls
 from fewnomial.varieties.slices import (
     Sliced,
     Tapes,
@@ -77,17 +77,21 @@ def balanced(
     return rescaled(system, shifts), tuple(f.substitute(values) for f in coordinates), shifts
 
 
-class Carrier:
+class SlicedSystem:
     """`system` is well scaled and has independent gradients on the variety, or on a finite cover of it.
 
     `coordinates` are the variety's own, as polynomials in the system's variables. Slices and `values` are in
     those over 2^shifts. A point is two rows, the high and low doubles, of the system's variables and a last one:
     the key, a general linear form in the coordinates, which tells points apart and is summed by the trace test.
-    `delicacy` is that of the input, before random numbers were mixed in.
+    `coefficient_height` is that of the input, before random numbers were mixed in.
     """
 
-    def __init__(self, system: System, coordinates: Sequence[Polynomial], delicacy: int) -> None:
-        self.system, self.coordinates, self.delicacy = system, tuple(coordinates), delicacy
+    def __init__(self, system: System, coordinates: Sequence[Polynomial], coefficient_height: int) -> None:
+        self.system, self.coordinates, self.coefficient_height = (
+            system,
+            tuple(coordinates),
+            coefficient_height,
+        )
         self.dimension = len(system.variables) - len(system.equations)
         shifts = [round(max(map(log2_modulus, f.terms.values()), default=0)) for f in coordinates]
         self.shifts: IntArray = np.array(shifts, np.int64)
@@ -96,7 +100,7 @@ class Carrier:
     @property
     def bits(self) -> int:
         """What vanishes to this precision is taken to be zero."""
-        return max(256, 4 * self.delicacy + 128)
+        return max(256, 4 * self.coefficient_height + 128)
 
     @cached_property
     def _tapes(self) -> Tapes:
@@ -150,7 +154,7 @@ class Carrier:
             moved[rows[paths.arrived]] = paths.landed[paths.arrived]
         return moved
 
-    def _track(self, points: ComplexArray, curves: Curves, run: Run, how: Settings) -> Paths:
+    def _track(self, points: ComplexArray, curves: ParameterPath, run: Run, how: Settings) -> Paths:
         if len(points) * self.tape.cost > _WORK_FOR_THREADS:
             return track(self.tape, points, curves, run.quiet(), how)
         run.check_time()
@@ -198,7 +202,7 @@ class Carrier:
 
     def strata(
         self, points: ComplexArray, on: ComplexArray, run: Run
-    ) -> Iterator[tuple[IntArray, Carrier, ComplexArray, ComplexArray]]:
+    ) -> Iterator[tuple[IntArray, SlicedSystem, ComplexArray, ComplexArray]]:
         """The points of a general slice, sorted by the variables that vanish at them.
 
         For each kind: its rows, a carrier without those variables, and the slice and the points for that.
@@ -219,12 +223,14 @@ class Carrier:
             lifted = smaller.lifted(variables[rows][:, ~pattern], run)
             yield rows, smaller, smaller.own_slice(on, self.shifts), lifted
 
-    def _without(self, zero: BoolArray, run: Run) -> Carrier:
+    def _without(self, zero: BoolArray, run: Run) -> SlicedSystem:
         values = dict.fromkeys(compress(self.system.variables, zero), 0)
         names = tuple(compress(self.system.variables, ~zero))
         equations = [g for f in self.system.equations if (g := f.substitute(values))]
         regular = System(tuple(combinations(equations, len(names) - self.dimension, run)), names)
-        return Carrier(regular, [f.substitute(values) for f in self.coordinates], self.delicacy)
+        return SlicedSystem(
+            regular, [f.substitute(values) for f in self.coordinates], self.coefficient_height
+        )
 
     def refined(self, point: ComplexArray, on: ComplexArray, bits: int) -> list[Ball]:
         """Balls that are proved to hold one regular point of the slice."""
@@ -236,7 +242,7 @@ class Carrier:
     def precise_key(self, point: ComplexArray, on: ComplexArray, bits: int) -> Ball:
         """A polished point's key, or NaN. This is quicker than `refined`, since the radius is only an estimate."""
         tape, balls = Sliced(self._tapes.sliced_balls, on), pair_to_balls(point)
-        unit = arb(2) ** -bits * float(np.abs(point[0]).max(initial=1))
+        unit = flint.arb(2) ** -bits * float(np.abs(point[0]).max(initial=1))
         with precision(bits + 96), suppress(ZeroDivisionError):
             for step in range(4 * bits.bit_length()):
                 if step % 4 == 0:
@@ -245,17 +251,17 @@ class Carrier:
                 balls = [(x - d).mid() for x, d in zip(balls, update, strict=True)]
                 if all(abs(d.mid()) < unit for d in update):
                     return widened(balls[-1], unit)
-        return acb(arb.nan())
+        return flint.acb(flint.arb.nan())
 
     def precise_values(self, balls: Sequence[Ball], bits: int) -> list[Ball]:
         """The variety's own coordinates at a refined point. One that may be 0 is made so."""
         with precision(bits + 64):
             values = zip(self._tapes.coordinate_balls.values(balls), self.shifts.tolist(), strict=True)
-            return [acb(0) if x.contains(0) else x * acb(2) ** shift for x, shift in values]
+            return [flint.acb(0) if x.contains(0) else x * flint.acb(2) ** shift for x, shift in values]
 
     def motions(self, balls: Sequence[Ball], on: ComplexArray) -> BallMatrix:
         """A column for each hyperplane: how a refined point moves with it, at the precision in use."""
-        pushes = acb_mat(len(balls), self.dimension)
+        pushes = flint.acb_mat(len(balls), self.dimension)
         for i in range(self.dimension):
             pushes[i, i] = 1
         try:
@@ -268,7 +274,10 @@ class Carrier:
         with precision(bits + 64):
             motions = self.motions(balls, on)
             rows = (self._tapes.coordinate_balls.linearised(balls)[1] * motions).transpose().tolist()
-            return [[x * acb(2) ** s for x, s in zip(row, self.shifts.tolist(), strict=True)] for row in rows]
+            return [
+                [x * flint.acb(2) ** s for x, s in zip(row, self.shifts.tolist(), strict=True)]
+                for row in rows
+            ]
 
 
 def arrived(points: ComplexArray) -> BoolArray:

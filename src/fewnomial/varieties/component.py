@@ -21,8 +21,6 @@ from fewnomial.runtime import Progress, Run
 from fewnomial.solving.answer import Completeness
 
 if TYPE_CHECKING:
-    from flint import acb
-
     from fewnomial.varieties.witness import Witness
 
 MAX_DIGITS = 100_000
@@ -102,7 +100,7 @@ class Component(ABC):
         """Independent general points, a row each."""
 
     @abstractmethod
-    def _precise_sample(self, count: int, bits: int, run: Run) -> list[list[acb]]:
+    def _precise_sample(self, count: int, bits: int, run: Run) -> list[list[Any]]:
         """Independent general points, with coordinates right to about so many bits."""
 
     @abstractmethod

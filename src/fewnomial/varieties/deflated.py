@@ -5,31 +5,31 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import numpy as np
-from flint import acb
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.balls import Ball, log2_size, to_double
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import shifted
 from fewnomial.algebra.system import System
+from fewnomial.evaluation.scaling import shifted
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.deflation import Root, find_root
 from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.isosingular import deflated_system
-from fewnomial.varieties.carrier import Carrier, balanced
+from fewnomial.varieties.carrier import SlicedSystem, balanced
 from fewnomial.varieties.orbits import orbits
 from fewnomial.varieties.witness import Witness, near
 
 
 def root_at(system: System, point: Sequence[Ball] | ComplexArray, bits: float, run: Run) -> Root:
     """The solution that is within 2^-bits of the point, on the scale of max(1, |x|)."""
-    balls = [acb(x) for x in (point.tolist() if isinstance(point, np.ndarray) else point)]
+    balls = [flint.acb(x) for x in (point.tolist() if isinstance(point, np.ndarray) else point)]
     return find_root(equations_of(system), balls, [abs(x.mid()).max(1) for x in balls], bits, run)
 
 
 def carrier_at(
-    root: Root, coordinates: Sequence[Polynomial], delicacy: int, *, own_scale: bool = False
-) -> tuple[Carrier, ComplexArray]:
+    root: Root, coordinates: Sequence[Polynomial], coefficient_height: int, *, own_scale: bool = False
+) -> tuple[SlicedSystem, ComplexArray]:
     """Regular equations for the solutions that are as singular as the root, and their variables at it.
 
     They are scaled to suit their coefficients, or with `own_scale` the root.
@@ -39,12 +39,12 @@ def carrier_at(
         np.array([0 if x.is_zero() else round(log2_size(x)) for x in deflated.point]) if own_scale else None
     )
     system, mapping, shifts = balanced(deflated.system, coordinates, sizes)
-    scaled = (x * acb(2) ** -s for x, s in zip(deflated.point, shifts.tolist(), strict=True))
-    return Carrier(system, mapping, delicacy), np.array([*map(to_double, scaled)])
+    scaled = (x * flint.acb(2) ** -s for x, s in zip(deflated.point, shifts.tolist(), strict=True))
+    return SlicedSystem(system, mapping, coefficient_height), np.array([*map(to_double, scaled)])
 
 
 def grown(
-    carrier: Carrier, variables: ComplexArray, on: ComplexArray, among: ComplexArray, run: Run
+    carrier: SlicedSystem, variables: ComplexArray, on: ComplexArray, among: ComplexArray, run: Run
 ) -> tuple[Witness, IntArray]:
     """The witness set through a point of a slice, and which rows of the scaled coordinates `among` are in it."""
     (orbit,) = orbits(carrier, on, carrier.lifted(variables[None], run), run)

@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from fewnomial.algebra.numbers import Constant, is_invertible, reciprocal
 from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.runtime.lazy import flint
 
 # Factoring only saves work, so it is left out where it could cost more than it saves.
 _MAX_DEGREE = 200
@@ -36,11 +37,10 @@ def factors(f: Polynomial) -> tuple[tuple[Polynomial, int], ...]:
 
 
 def _rational_factors(f: Polynomial) -> list[tuple[Polynomial, int]]:
-    from flint import fmpq, fmpq_mpoly_ctx
 
     names = f.names
-    ring = fmpq_mpoly_ctx.get(("x", len(names)), "lex")
-    values = (fmpq(c.numerator, c.denominator) for c in f.terms.values() if not isinstance(c, Constant))
+    ring = flint.fmpq_mpoly_ctx.get(("x", len(names)), "lex")
+    values = (flint.fmpq(c.numerator, c.denominator) for c in f.terms.values() if not isinstance(c, Constant))
     _, found = ring.from_dict(dict(zip(map(tuple, f.support(names).tolist()), values, strict=True))).factor()
     if [e for _, e in found] == [1]:
         return [(f, 1)]

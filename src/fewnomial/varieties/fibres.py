@@ -9,7 +9,7 @@ import numpy as np
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Run
-from fewnomial.varieties.carrier import Carrier, arrived
+from fewnomial.varieties.carrier import SlicedSystem, arrived
 from fewnomial.varieties.slices import hyperplanes, random_slices
 from fewnomial.varieties.witness import Witness
 
@@ -20,7 +20,7 @@ def fibre_degree(image: Witness, source: Sequence[Polynomial], degree: int, run:
     """Count the points over a slice of the image, starting from a whole witness set of the map's graph."""
     carrier = image.carrier
     (label,) = hyperplanes(random_slices(run, 1, len(source) + 1), source)
-    graph = Carrier(carrier.system, [*carrier.coordinates, label], carrier.delicacy)
+    graph = SlicedSystem(carrier.system, [*carrier.coordinates, label], carrier.coefficient_height)
     witness = Witness.through(graph, image.points[0, 0, :-1], run)
     seen: list[int] = []
     for _ in range(_ATTEMPTS):

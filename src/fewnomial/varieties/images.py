@@ -30,15 +30,15 @@ from fewnomial.algebra.building import (
 )
 from fewnomial.algebra.polynomial import Polynomial, natural_key
 from fewnomial.algebra.quotient import Quotient
-from fewnomial.algebra.scaling import delicacy
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.evaluation.ball_tape import BallTape
+from fewnomial.evaluation.scaling import coefficient_height
+from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Progress, Run
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
-from fewnomial.tracking.ball_tape import BallTape
-from fewnomial.tracking.tape import compile_tape
-from fewnomial.varieties.carrier import Carrier, balanced, power_of_two
+from fewnomial.varieties.carrier import SlicedSystem, balanced, power_of_two
 from fewnomial.varieties.component import Component, as_point, as_points, checked_tolerance, sample_points
 from fewnomial.varieties.decompose import decompose
 from fewnomial.varieties.fibres import fibre_degree
@@ -186,7 +186,9 @@ def image_of(
     rank = _rank(graph, values, run)
     fixed = hyperplanes(graph.slice[rank:], graph.carrier.scaled)
     inner = graph.carrier.system
-    carrier = Carrier(System((*inner.equations, *fixed), inner.variables), values, graph.carrier.delicacy)
+    carrier = SlicedSystem(
+        System((*inner.equations, *fixed), inner.variables), values, graph.carrier.coefficient_height
+    )
     witness = Witness.through(carrier, graph.points[0, 0, :-1], run)
     return Image(tuple(fractions), witness, graph, run)
 
@@ -203,7 +205,7 @@ def _whole_space(unknowns: Sequence[str], polynomials: Sequence[Polynomial], run
     names = tuple(unknowns) or ("t",)
     equations = () if unknowns else (Polynomial.variable("t"),)
     _, coordinates, _ = balanced(System((), names), [*map(Polynomial.variable, unknowns), *polynomials])
-    carrier = Carrier(System(equations, names), coordinates[: len(unknowns)], 0)
+    carrier = SlicedSystem(System(equations, names), coordinates[: len(unknowns)], 0)
     return Witness.through(carrier, random_slices(run, len(names)) * bool(unknowns), run)
 
 
@@ -214,7 +216,7 @@ def _with_reciprocals(
     carrier = source.carrier
     inner = dict(zip(unknowns, carrier.coordinates, strict=True))
     composed = [(top.substitute(inner), bottom.substitute(inner)) for top, bottom in parts]
-    digits = max(carrier.delicacy, delicacy([f for pair in composed for f in pair]))
+    digits = max(carrier.coefficient_height, coefficient_height([f for pair in composed for f in pair]))
     bottoms = list(dict.fromkeys(g for _, g in composed if g != 1))
     prefix = "u" + "_" * max(map(len, carrier.system.variables))
     names = [f"{prefix}{k}" for k in range(len(bottoms))]
@@ -228,7 +230,7 @@ def _with_reciprocals(
         start = [*balls, *(1 / (value * to_ball(scale)) for value, scale in zip(found, scales, strict=True))]
     inverses = {g: Polynomial.variable(u) * scale for g, u, scale in zip(bottoms, names, scales, strict=True)}
     equations = (*carrier.system.equations, *(u * g - 1 for g, u in inverses.items()))
-    larger = Carrier(System(equations, (*carrier.system.variables, *names)), carrier.coordinates, digits)
+    larger = SlicedSystem(System(equations, (*carrier.system.variables, *names)), carrier.coordinates, digits)
     point = larger.lifted(np.array([[to_double(x) for x in start]]), run)
     return Witness(larger, source.slice, point, None), [f * inverses.get(g, 1) for f, g in composed]
 

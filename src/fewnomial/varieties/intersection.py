@@ -16,19 +16,19 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.balls import precision, to_double
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import rescaled, shifted
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.discs import first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.scaling import rescaled, shifted
 from fewnomial.runtime import Run
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.isosingular import deflated_system
 from fewnomial.solving.answer import Completeness
-from fewnomial.tracking.discs import first_of_each_cluster, overlapping_pairs
-from fewnomial.varieties.carrier import Carrier, arrived, power_of_two
+from fewnomial.varieties.carrier import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.component import Component, Decomposition, in_order
 from fewnomial.varieties.deflated import carrier_at, grown, root_at
 from fewnomial.varieties.isolated import IsolatedPoint
-from fewnomial.varieties.multiplicity import delicacy_of
+from fewnomial.varieties.multiplicity import coefficient_height_of
 from fewnomial.varieties.orbits import orbits
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
@@ -39,7 +39,7 @@ _BITS_OF_A_LIMIT = 34
 def intersection(component: Component, f: Polynomial, run: Run) -> Decomposition:
     began = time.perf_counter()
     system = replace(component.system, equations=(*component.system.equations, f))
-    digits = delicacy_of(system)
+    digits = coefficient_height_of(system)
     bits = max(256, 4 * digits + 128)
     found: list[Component] = []
     notes: list[str] = []
@@ -79,7 +79,9 @@ def _witnesses(
     source = component._witness(run)
     carrier = source.carrier
     pulled = f.substitute(dict(zip(component.variables, carrier.coordinates, strict=True)))
-    graph = Carrier(carrier.system, [*carrier.coordinates, pulled], max(digits, carrier.delicacy))
+    graph = SlicedSystem(
+        carrier.system, [*carrier.coordinates, pulled], max(digits, carrier.coefficient_height)
+    )
     on = carrier.slices(1, run)[0, 1:]
     target = np.vstack([graph.own_slice(on, carrier.shifts), np.eye(1, on.shape[1] + 1, on.shape[1])])
     section = Witness.through(graph, source.points[0, 0, :-1], run).section(target[None], run)
@@ -87,7 +89,7 @@ def _witnesses(
     parts, notes = [], []
     if regular.any():
         cut = System((*carrier.system.equations, graph.scaled[-1]), carrier.system.variables)
-        meet = Carrier(cut, carrier.coordinates, graph.delicacy)
+        meet = SlicedSystem(cut, carrier.coordinates, graph.coefficient_height)
         found = orbits(meet, on, meet.lifted(section.points[0, regular, 0, :-1], run), run)
         parts = [(Witness.of(orbit), 1) for orbit in found]
     ends = section.values[0, ~regular & ~section.infinite[0], :-1]
@@ -97,7 +99,9 @@ def _witnesses(
     )
     ends = ends[firsts]
     while len(ends):
-        deflated, variables = _carrier_of_end(component, f, carrier.shifts, ends[0], graph.delicacy, run)
+        deflated, variables = _carrier_of_end(
+            component, f, carrier.shifts, ends[0], graph.coefficient_height, run
+        )
         among = shifted(ends, carrier.shifts - deflated.shifts)
         witness, members = grown(deflated, variables, deflated.own_slice(on, carrier.shifts), among, run)
         parts.append((witness, int(paths[0])))
@@ -110,7 +114,7 @@ def _witnesses(
 
 def _carrier_of_end(
     component: Component, f: Polynomial, shifts: IntArray, end: ComplexArray, digits: int, run: Run
-) -> tuple[Carrier, ComplexArray]:
+) -> tuple[SlicedSystem, ComplexArray]:
     """Regular equations for the part through a singular end, which is in the variables x / 2^shifts.
 
     Either the system is more singular on that part than on the component, and deflation singles the part out;

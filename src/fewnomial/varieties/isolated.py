@@ -12,6 +12,7 @@ from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.varieties.component import Component
 
 if TYPE_CHECKING:
@@ -71,28 +72,26 @@ class IsolatedPoint(Component):
         point[[system.variables.index(name) for name in self.variables]] = self.point
         if self.balls is None:
             return IsolatedPoint(system, point, multiplicity)
-        from flint import acb
 
         balls = dict(zip(self.variables, self.balls, strict=True))
         return IsolatedPoint(
-            system, point, multiplicity, [balls.get(name, acb(0)) for name in system.variables]
+            system, point, multiplicity, [balls.get(name, flint.acb(0)) for name in system.variables]
         )
 
     def enclosure(self, bits: int, run: Run) -> list[Ball]:
         """Coordinates that are exactly 0, or right to so many bits."""
-        from flint import acb, arb
 
         from fewnomial.singularities.deflation import find_root
         from fewnomial.singularities.expansions import equations_of
 
         if self.balls is None:
-            guess, known = [acb(z) for z in self.point.tolist()], _BITS_OF_A_DOUBLE
+            guess, known = [flint.acb(z) for z in self.point.tolist()], _BITS_OF_A_DOUBLE
         else:
             guess = list(self.balls)
             known = max(_BITS_OF_BALLS, min(bits, *(x.rel_accuracy_bits() for x in guess)))
             if known >= bits and all(x.rel_accuracy_bits() >= bits for x in guess):
                 return guess
-        units = [arb(1) if x.is_zero() else abs(x.mid()) for x in guess]
+        units = [flint.arb(1) if x.is_zero() else abs(x.mid()) for x in guess]
         root = find_root(equations_of(self.system), guess, units, known, run)
         if root.jet.free:
             raise UndecidedError("the point lies on a larger component of its system, so it can't be refined")

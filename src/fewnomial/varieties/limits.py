@@ -12,8 +12,8 @@ import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
 from fewnomial.runtime import Run
-from fewnomial.tracking.paths import Curves, track
-from fewnomial.varieties.carrier import ABSOLUTE, Carrier, arrived
+from fewnomial.tracking.paths import ParameterPath, track
+from fewnomial.varieties.carrier import ABSOLUTE, SlicedSystem, arrived
 
 _DEPTHS = (6, 10, 15, 21, 28, 36, 45)
 """The circles have the radii 2^-depth."""
@@ -35,7 +35,7 @@ class Limits:
         return np.isfinite(self.values[:, 0])
 
 
-def limits(carrier: Carrier, points: ComplexArray, curves: Curves, run: Run) -> Limits:
+def limits(carrier: SlicedSystem, points: ComplexArray, curves: ParameterPath, run: Run) -> Limits:
     """For paths that start at t = 1."""
     count, width = len(points), len(carrier.coordinates)
     found, previous = np.full((2, count, width + points.shape[2]), np.nan, np.complex128)
@@ -59,7 +59,7 @@ def limits(carrier: Carrier, points: ComplexArray, curves: Curves, run: Run) -> 
 
 
 def along(
-    carrier: Carrier, points: ComplexArray, curves: Curves, start: complex, end: complex, run: Run
+    carrier: SlicedSystem, points: ComplexArray, curves: ParameterPath, start: complex, end: complex, run: Run
 ) -> ComplexArray:
     """From one time to another, in double-doubles. A point that doesn't arrive is NaN."""
     if not len(points):
@@ -69,7 +69,9 @@ def along(
     return np.where(paths.arrived[:, None, None], paths.landed, np.nan)
 
 
-def _means(carrier: Carrier, origins: ComplexArray, curves: Curves, radius: float, run: Run) -> ComplexArray:
+def _means(
+    carrier: SlicedSystem, origins: ComplexArray, curves: ParameterPath, radius: float, run: Run
+) -> ComplexArray:
     """The mean coordinates and variables over a closed circuit, or NaN where a series has negative powers."""
     width = len(carrier.coordinates) + origins.shape[2]
     means = np.full((len(origins), width), np.nan, np.complex128)

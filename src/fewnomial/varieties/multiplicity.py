@@ -6,19 +6,19 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from flint import acb, arb
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.algebra.balls import Ball
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import balancing_shifts, delicacy, rescaled
 from fewnomial.algebra.system import System
+from fewnomial.evaluation.discs import enclose
+from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled
+from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.dual import MAX_DIMENSION, DualSpace
 from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.ranks import with_clear_gap
-from fewnomial.tracking.discs import enclose
-from fewnomial.tracking.tape import Tape, compile_tape
 from fewnomial.varieties.component import Component
 
 
@@ -30,8 +30,8 @@ def multiplicity_at(
     slopes = (run.rng.integers(2**29, 2**30, shape) * run.rng.choice([-1, 1], shape)).tolist()
 
     def count(point: list[Ball], gap: int) -> int | None:
-        units = [arb(1) if x.is_zero() else abs(x).mid() for x in point]
-        normals = [[acb((c / u).mid()) for c, u in zip(row, units, strict=True)] for row in slopes]
+        units = [flint.arb(1) if x.is_zero() else abs(x).mid() for x in point]
+        normals = [[flint.acb((c / u).mid()) for c, u in zip(row, units, strict=True)] for row in slopes]
         space = DualSpace(equations_of(system), point, gap, normals)
         space.grow(limit, run)
         return space.dimension if space.complete else None
@@ -43,7 +43,7 @@ def multiplicity_along(
     system: System, component: Component, run: Run, limit: int = MAX_DIMENSION
 ) -> int | None:
     """For an irreducible set of solutions. None if it is above `limit`, or the set lies in a larger component."""
-    bits = max(256, 4 * delicacy_of(system) + 128)
+    bits = max(256, 4 * coefficient_height_of(system) + 128)
     seed = int(run.rng.integers(2**31))
 
     def enclosure(accuracy: int) -> list[Ball]:
@@ -52,11 +52,11 @@ def multiplicity_along(
     return multiplicity_at(system, enclosure, component.dimension, bits, limit, run)
 
 
-def delicacy_of(system: System) -> int:
+def coefficient_height_of(system: System) -> int:
     """That of its coefficients, once it is scaled."""
     plain = replace(system, equations=tuple(filter(None, system.equations)))
     scaled = rescaled(plain, balancing_shifts(plain))
-    return delicacy(scaled.equations + scaled.nonzero)
+    return coefficient_height(scaled.equations + scaled.nonzero)
 
 
 def gradient_tape(system: System) -> Tape:

@@ -11,15 +11,20 @@ from fewnomial.algebra.linear import independent
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.dual import MAX_DIMENSION
 from fewnomial.singularities.expansions import Equations
 from fewnomial.solving.answer import Completeness
-from fewnomial.tracking.tape import Tape
 from fewnomial.varieties.candidates import Candidate, Findings, candidates
 from fewnomial.varieties.component import Component, Decomposition, in_order
 from fewnomial.varieties.isolated import IsolatedPoint
-from fewnomial.varieties.multiplicity import clearly_reduced, delicacy_of, gradient_tape, multiplicity_at
+from fewnomial.varieties.multiplicity import (
+    clearly_reduced,
+    coefficient_height_of,
+    gradient_tape,
+    multiplicity_at,
+)
 from fewnomial.varieties.presolve import Piece, pieces
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
@@ -41,7 +46,7 @@ def decompose(system: System, dimension: int | None, run: Run) -> Decomposition:
 class _Sieve:
     def __init__(self, system: System, run: Run) -> None:
         self.system, self.run = system, run
-        self.delicacy = delicacy_of(system)
+        self.coefficient_height = coefficient_height_of(system)
         self.pieces = list(pieces(system, run))
         # By Krull's theorem, no component is smaller.
         self.least = len(system.variables) - len(independent(system.equations) or ())
@@ -71,7 +76,7 @@ class _Sieve:
     def _search(self, dimensions: range) -> list[Candidate]:
         new = []
         for k, piece in enumerate(self.pieces):
-            more = candidates(piece, dimensions, self.delicacy, self.run)
+            more = candidates(piece, dimensions, self.coefficient_height, self.run)
             new += more.found
             self.findings.faults += more.faults
             self.findings.remarks += more.remarks

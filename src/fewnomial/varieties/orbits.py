@@ -10,14 +10,14 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
-from flint import acb
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, precision
+from fewnomial.evaluation.discs import first_of_each_cluster
 from fewnomial.runtime import Run
-from fewnomial.tracking.discs import first_of_each_cluster
+from fewnomial.runtime.lazy import flint
 from fewnomial.tracking.paths import Settings
-from fewnomial.varieties.carrier import CAREFUL, EXTENDED, USUAL, Carrier, arrived
+from fewnomial.varieties.carrier import CAREFUL, EXTENDED, USUAL, SlicedSystem, arrived
 from fewnomial.varieties.traces import Pencil
 
 _PATHS_IN_A_ROUND = 16
@@ -34,14 +34,14 @@ class Orbit:
     The carrier is without the variables that vanish on the component.
     """
 
-    carrier: Carrier
+    carrier: SlicedSystem
     slice: ComplexArray
     points: ComplexArray
     given: IntArray
     confirmed: bool
 
 
-def orbits(carrier: Carrier, base: ComplexArray, points: ComplexArray, run: Run) -> list[Orbit]:
+def orbits(carrier: SlicedSystem, base: ComplexArray, points: ComplexArray, run: Run) -> list[Orbit]:
     """The components through some regular points of a general slice, whose constants are `gridded`."""
     if not carrier.dimension:
         return [Orbit(carrier, base, points[k : k + 1], np.array([k]), True) for k in range(len(points))]
@@ -53,7 +53,7 @@ def orbits(carrier: Carrier, base: ComplexArray, points: ComplexArray, run: Run)
 
 
 class _Search:
-    def __init__(self, carrier: Carrier, base: ComplexArray, points: ComplexArray, run: Run) -> None:
+    def __init__(self, carrier: SlicedSystem, base: ComplexArray, points: ComplexArray, run: Run) -> None:
         self.carrier, self.base, self.run, self.given = carrier, base, run, len(points)
         self.points, self.errors = carrier.polished(points, base, run)
         rough = ~arrived(self.points)
@@ -149,7 +149,7 @@ class _Search:
             exhaustive = combine and len(sums) <= _MOST_ORBITS_TO_COMBINE
             for size in range(1, len(sums) + 1 if exhaustive else 2):
                 for chosen in combinations(list(sums), size):
-                    if all(c in sums for c in chosen) and acb(sum(sums[c] for c in chosen)).contains(0):
+                    if all(c in sums for c in chosen) and flint.acb(sum(sums[c] for c in chosen)).contains(0):
                         members = np.isin(self.labels, chosen)
                         self.labels[members], self.done[members] = min(chosen), True
                         sums = {label: total for label, total in sums.items() if label not in chosen}

@@ -13,28 +13,28 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-from flint import acb
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.algebra.balls import precision
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import shifted
 from fewnomial.algebra.system import System
+from fewnomial.certification.roots import Roots
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.ball_tape import BallTape, isolate
+from fewnomial.evaluation.discs import enclose
+from fewnomial.evaluation.scaling import shifted
+from fewnomial.evaluation.tape import compile_tape
+from fewnomial.homotopies.polyhedral import start_supports
+from fewnomial.homotopies.starts import StartSystem
 from fewnomial.ideals.shape import Shape, modular_shape
 from fewnomial.polytopes.mixed_cells import mixed_cells
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 from fewnomial.solving.answer import Answer
 from fewnomial.solving.homotopy import answer_from, cheapest_start
-from fewnomial.solving.methods import isolated_roots
-from fewnomial.solving.polyhedral import start_supports
-from fewnomial.solving.roots import Roots
-from fewnomial.solving.starts import Start
+from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.target import Target
-from fewnomial.tracking.ball_tape import BallTape, isolate
-from fewnomial.tracking.discs import enclose
-from fewnomial.tracking.tape import compile_tape
-from fewnomial.varieties.carrier import EXTENDED, Carrier, arrived, combinations, repeated
+from fewnomial.varieties.carrier import EXTENDED, SlicedSystem, arrived, combinations, repeated
 from fewnomial.varieties.orbits import Orbit, orbits
 from fewnomial.varieties.slices import hyperplanes, random_slices
 
@@ -52,7 +52,7 @@ class Level:
     count modulo a prime gave it. Points may be missing unless it is `complete`.
     """
 
-    carrier: Carrier
+    carrier: SlicedSystem
     slice: ComplexArray
     roots: Roots
     orbits: list[Orbit]
@@ -62,14 +62,14 @@ class Level:
     notes: tuple[str, ...]
 
 
-def levels(system: System, dimensions: range, delicacy: int, run: Run) -> Iterator[Level]:
+def levels(system: System, dimensions: range, coefficient_height: int, run: Run) -> Iterator[Level]:
     """By falling dimension, for a well scaled system of independent equations."""
-    return _Cascade(system, delicacy, run).levels(dimensions)
+    return _Cascade(system, coefficient_height, run).levels(dimensions)
 
 
 class _Cascade:
-    def __init__(self, system: System, delicacy: int, run: Run) -> None:
-        self.system, self.delicacy, self.run = system, delicacy, run
+    def __init__(self, system: System, coefficient_height: int, run: Run) -> None:
+        self.system, self.coefficient_height, self.run = system, coefficient_height, run
         self.n = n = len(system.variables)
         self.unknowns = [*map(Polynomial.variable, system.variables)]
         self.slice = random_slices(run, n, n + 1)
@@ -91,7 +91,7 @@ class _Cascade:
         mixed = self._combinations(top) if top >= lowest else {}
         others: ComplexArray | None = None
         for d in range(top, lowest - 1, -1):
-            carrier = Carrier(self._system(mixed[d]), self.unknowns, self.delicacy)
+            carrier = SlicedSystem(self._system(mixed[d]), self.unknowns, self.coefficient_height)
             answer = None if others is None else self._regenerated(mixed, d, others)
             if answer is None or answer.completeness == "incomplete":
                 answer = self._afresh(mixed[d], d)
@@ -116,7 +116,11 @@ class _Cascade:
 
     def _target(self, sliced: System) -> Target:
         return Target(
-            sliced, self.run, shifts=np.zeros(self.n, np.int64), bits=self.delicacy, curves=self.larger
+            sliced,
+            self.run,
+            shifts=np.zeros(self.n, np.int64),
+            bits=self.coefficient_height,
+            curves=self.larger,
         )
 
     def _afresh(self, equations: list[Polynomial], d: int) -> Answer:
@@ -126,7 +130,7 @@ class _Cascade:
             target = self._target(sliced)
             if (answer := answer_from(target, cheapest_start(target, run), run)).completeness != "incomplete":
                 return answer
-        return isolated_roots(sliced, run, delicacy=self.delicacy)
+        return isolated_roots(sliced, run, coefficient_height=self.coefficient_height)
 
     def _top(self, lowest: int, highest: int) -> tuple[int, int | None]:
         """The greatest dimension to look at, and if it is known the degree there, with multiplicity."""
@@ -165,7 +169,7 @@ class _Cascade:
             cells = mixed_cells(start_supports(direct, torus), run, budget=100 * count)
             if cells is not None and 2 * cells.volume < count:
                 return None
-        carrier = Carrier(self._system(kept), self.unknowns, self.delicacy)
+        carrier = SlicedSystem(self._system(kept), self.unknowns, self.coefficient_height)
         slices = np.repeat(self.slice[None, : d + 1], degree, axis=0)
         slices[1:, d] = random_slices(run, degree - 1, self.n + 1)
         groups = np.repeat(np.arange(degree), len(others))
@@ -186,10 +190,10 @@ class _Cascade:
         tape = compile_tape(
             [*fixed, moving], self.system.variables, ["@t"], definitions={"@1-t": 1 - t, **planes}
         )
-        start = Start(tape, count, points[:, 0, :-1].__getitem__, "regeneration", None)
+        start = StartSystem(tape, count, points[:, 0, :-1].__getitem__, "regeneration", None)
         return answer_from(target, start, run)
 
-    def _solves(self, roots: Roots, carrier: Carrier, d: int) -> tuple[BoolArray, list[Orbit]]:
+    def _solves(self, roots: Roots, carrier: SlicedSystem, d: int) -> tuple[BoolArray, list[Orbit]]:
         """Which roots of the combinations solve every equation, and the components of the simple ones."""
         run, names, unused = self.run, self.system.variables, self.rest[self.ambient - d :]
         tape = compile_tape(unused, names, jacobian=False)
@@ -226,5 +230,7 @@ def _unscaled(answer: Answer) -> Roots:
     shifts = answer.target.shifts
     for k in np.flatnonzero(roots.refined).tolist():
         with precision(max(x.bits() for x in roots.balls[k]) + 64):
-            roots.balls[k] = [x * acb(2) ** s for x, s in zip(roots.balls[k], shifts.tolist(), strict=True)]
+            roots.balls[k] = [
+                x * flint.acb(2) ** s for x, s in zip(roots.balls[k], shifts.tolist(), strict=True)
+            ]
     return replace(roots, points=shifted(roots.points, shifts), radii=roots.radii * 2.0**shifts)

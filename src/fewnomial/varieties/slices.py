@@ -11,16 +11,16 @@ from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
-from flint import acb
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.balls import Ball, BallMatrix
 from fewnomial.algebra.numbers import from_double
 from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.evaluation.ball_tape import BallTape
+from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
-from fewnomial.tracking.ball_tape import BallTape
-from fewnomial.tracking.paths import Curves
-from fewnomial.tracking.tape import Tape, compile_tape
+from fewnomial.runtime.lazy import flint
+from fewnomial.tracking.paths import ParameterPath
 
 _GRID = 2.0**20
 
@@ -50,9 +50,9 @@ def rows_of(slices: ComplexArray, rows: IntArray) -> ComplexArray:
     return slices if slices.ndim == 2 else slices[rows]
 
 
-def between(start: ComplexArray, target: ComplexArray) -> Curves:
+def between(start: ComplexArray, target: ComplexArray) -> ParameterPath:
     size = start.shape[-2] * start.shape[-1]
-    return Curves.between(*(s.reshape(len(s) if s.ndim == 3 else 1, size) for s in (start, target)))
+    return ParameterPath.between(*(s.reshape(len(s) if s.ndim == 3 else 1, size) for s in (start, target)))
 
 
 def key_weights(count: int) -> ComplexArray:
@@ -107,7 +107,7 @@ class Sliced(BallTape):
 
     def __init__(self, inner: BallTape, parameters: ComplexArray) -> None:
         self.tape, self._inner = inner.tape, inner
-        self._parameters = [acb(z) for z in parameters.ravel().tolist()]
+        self._parameters = [flint.acb(z) for z in parameters.ravel().tolist()]
 
     def values(self, inputs: Sequence[Any]) -> list[Any]:
         return self._inner.values([*inputs, *self._parameters])

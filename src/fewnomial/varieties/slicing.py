@@ -13,7 +13,7 @@ from fewnomial.algebra.numbers import approximate, log2_modulus
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.runtime import Run
-from fewnomial.varieties.carrier import Carrier, arrived, power_of_two
+from fewnomial.varieties.carrier import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.component import Component, WitnessSet
 from fewnomial.varieties.slices import hyperplanes, random_slices
 from fewnomial.varieties.witness import Witness
@@ -125,7 +125,7 @@ def _linear(component: Component, given: Expression, label: str) -> Polynomial:
     return f
 
 
-def _row(carrier: Carrier, names: Sequence[str], f: Polynomial) -> tuple[ComplexArray, float]:
+def _row(carrier: SlicedSystem, names: Sequence[str], f: Polynomial) -> tuple[ComplexArray, float]:
     """A hyperplane in the scaled coordinates, and the factor that brings its slopes near 1."""
     shifts = carrier.shifts.tolist()
     slopes = [

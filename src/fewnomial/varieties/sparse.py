@@ -12,11 +12,11 @@ from functools import cached_property
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.dual import MAX_DIMENSION
 from fewnomial.solving.answer import Completeness
 from fewnomial.toric.incidence import Incidence, members, restricted
-from fewnomial.tracking.tape import Tape
 from fewnomial.varieties import monomial, numerical
 from fewnomial.varieties.component import Component, Decomposition, in_order
 from fewnomial.varieties.isolated import IsolatedPoint

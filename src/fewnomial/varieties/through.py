@@ -13,18 +13,18 @@ from fewnomial.algebra.linear import independent
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.discs import enclose
+from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import OutOfTimeError, Progress, Run
 from fewnomial.singularities.deflation import Root
 from fewnomial.singularities.dimension import isolating_slice
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.points import GivenPoint, PointLike, exact_root, nearby_root
 from fewnomial.singularities.ranks import with_clear_gap
-from fewnomial.tracking.discs import enclose
-from fewnomial.tracking.tape import compile_tape
 from fewnomial.varieties.component import Component
 from fewnomial.varieties.deflated import carrier_at, root_at
 from fewnomial.varieties.isolated import IsolatedPoint
-from fewnomial.varieties.multiplicity import delicacy_of, gradient_tape, multiplicity_at
+from fewnomial.varieties.multiplicity import coefficient_height_of, gradient_tape, multiplicity_at
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
 
@@ -129,7 +129,7 @@ def _projected(system: System, given: GivenPoint, run: Run) -> ComplexArray | No
 def witness_of(component: Component, run: Run) -> Witness:
     """For a component that is known in some other way."""
     system = component.system
-    bits = max(256, 4 * delicacy_of(system) + 128)
+    bits = max(256, 4 * coefficient_height_of(system) + 128)
     root = root_at(_lean(system), component._precise_sample(1, bits, run)[0], bits / 2, run)
     if len(root.jet.free) != component.dimension:
         raise UndecidedError("deflation found no regular equations for the component")
@@ -139,9 +139,11 @@ def witness_of(component: Component, run: Run) -> Witness:
 def _witness_at(system: System, root: Root, run: Run) -> Witness:
     coordinates = [*map(Polynomial.variable, system.variables)]
     try:
-        return Witness.through(*carrier_at(root, coordinates, delicacy_of(system)), run)
+        return Witness.through(*carrier_at(root, coordinates, coefficient_height_of(system)), run)
     except OutOfTimeError:
         raise
     except UndecidedError:
         # The point can be too far from the scale that the coefficients suggest for a path to get there.
-        return Witness.through(*carrier_at(root, coordinates, delicacy_of(system), own_scale=True), run)
+        return Witness.through(
+            *carrier_at(root, coordinates, coefficient_height_of(system), own_scale=True), run
+        )

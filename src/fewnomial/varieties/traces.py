@@ -8,14 +8,14 @@ systems". A point's bend is the second difference of its key over three such sli
 from __future__ import annotations
 
 import numpy as np
-from flint import acb, arb
 
 from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.algebra.balls import Ball, precision
 from fewnomial.algebra.numbers import log2_modulus
+from fewnomial.evaluation.ball_tape import widened
 from fewnomial.runtime import Run
-from fewnomial.tracking.ball_tape import widened
-from fewnomial.varieties.carrier import Carrier, arrived
+from fewnomial.runtime.lazy import flint
+from fewnomial.varieties.carrier import SlicedSystem, arrived
 from fewnomial.varieties.slices import random_slices
 
 _BITS_FOR_ARB = 60
@@ -27,7 +27,7 @@ _MAX_BITS = 16_384
 class Pencil:
     """Three parallel slices, with the precision at which the points on them have to be summed."""
 
-    def __init__(self, carrier: Carrier, base: ComplexArray, run: Run) -> None:
+    def __init__(self, carrier: SlicedSystem, base: ComplexArray, run: Run) -> None:
         self.carrier, self.base, self.run = carrier, base, run
         self.shift = np.zeros_like(base)
         self.shift[:, 0] = random_slices(run, len(base))
@@ -58,15 +58,17 @@ class Pencil:
 
     def _key(self, point: ComplexArray, on: ComplexArray, error: float) -> Ball:
         if not arrived(point):
-            return acb(arb.nan())
+            return flint.acb(flint.arb.nan())
         if self.bits:
             self.run.check_time()
             return self.carrier.precise_key(point, on, self.bits)
         with precision(128):
-            return widened((acb(complex(point[0, -1])) + acb(complex(point[1, -1]))).mid(), arb(error))
+            return widened(
+                (flint.acb(complex(point[0, -1])) + flint.acb(complex(point[1, -1]))).mid(), flint.arb(error)
+            )
 
 
-def hidden_bits(carrier: Carrier, points: ComplexArray) -> int:
+def hidden_bits(carrier: SlicedSystem, points: ComplexArray) -> int:
     """How close an irreducible variety with such equations and points may come to a reducible one, in bits.
 
     A term can be far smaller than the others of its equation at a point that is known; or at one that is not,
@@ -76,10 +78,10 @@ def hidden_bits(carrier: Carrier, points: ComplexArray) -> int:
     degree = max((f.degree() for f in polynomials), default=0)
     if degree <= 1 or not len(points):
         return 0
-    bits = float(degree * carrier.delicacy)
+    bits = float(degree * carrier.coefficient_height)
     logs = np.log2(np.maximum(np.abs(points[:, 0, :-1]), 1e-300))
     for f in polynomials:
-        if len(f.terms) > 1 and degree * np.abs(logs).max() + carrier.delicacy > _BITS_FOR_ARB / 2:
+        if len(f.terms) > 1 and degree * np.abs(logs).max() + carrier.coefficient_height > _BITS_FOR_ARB / 2:
             sizes = logs @ f.support(carrier.system.variables).T + [*map(log2_modulus, f.terms.values())]
             bits = max(bits, np.ptp(sizes, axis=1).max())
     return round(bits)

@@ -9,10 +9,10 @@ import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
 from fewnomial.algebra.balls import Ball, log2_size, precision, to_double
-from fewnomial.algebra.scaling import shifted
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.evaluation.scaling import shifted
 from fewnomial.runtime import Run
-from fewnomial.varieties.carrier import EXTENDED, Carrier, arrived, repeated
+from fewnomial.varieties.carrier import EXTENDED, SlicedSystem, arrived, repeated
 from fewnomial.varieties.limits import along, limits
 from fewnomial.varieties.orbits import Orbit, orbits
 from fewnomial.varieties.slices import between
@@ -44,12 +44,14 @@ class Section:
 class Witness:
     """Points of the variety on a general slice. `whole` is None until monodromy has looked for the others."""
 
-    def __init__(self, carrier: Carrier, on: ComplexArray, points: ComplexArray, whole: bool | None) -> None:
+    def __init__(
+        self, carrier: SlicedSystem, on: ComplexArray, points: ComplexArray, whole: bool | None
+    ) -> None:
         self.carrier, self.slice, self.points, self.whole = carrier, on, points, whole
         self._vanishing: BoolArray | None = None
 
     @classmethod
-    def through(cls, carrier: Carrier, variables: ComplexArray, run: Run) -> Witness:
+    def through(cls, carrier: SlicedSystem, variables: ComplexArray, run: Run) -> Witness:
         """From the carrier's variables at one regular point."""
         point = carrier.lifted(variables[None], run)
         for _ in range(2 * _ATTEMPTS):
@@ -64,7 +66,7 @@ class Witness:
     def of(cls, orbit: Orbit) -> Witness:
         return cls(orbit.carrier, orbit.slice, orbit.points, orbit.confirmed)
 
-    def among(self, carrier: Carrier, columns: Sequence[int], run: Run) -> Witness:
+    def among(self, carrier: SlicedSystem, columns: Sequence[int], run: Run) -> Witness:
         """On a carrier with the same equations, whose coordinates are linear in these, which are its `columns`."""
         on = np.zeros((carrier.dimension, len(carrier.coordinates) + 1), np.complex128)
         on[:, np.append(0, np.add(columns, 1))] = self.slice

@@ -11,14 +11,14 @@ import numpy as np
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.algebra.balls import Ball
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.scaling import shifted
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.discs import enclose
+from fewnomial.evaluation.scaling import shifted
+from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
-from fewnomial.tracking.discs import enclose
-from fewnomial.tracking.tape import Tape, compile_tape
 from fewnomial.varieties.binomials import Coset, coset_of
-from fewnomial.varieties.carrier import Carrier
+from fewnomial.varieties.carrier import SlicedSystem
 from fewnomial.varieties.component import Component
 from fewnomial.varieties.witness import Witness
 
@@ -81,7 +81,9 @@ class WitnessComponent(Component):
         for j, f in zip(columns, old.carrier.coordinates, strict=True):
             coordinates[j] = f
         run = Run.start(self.seed, self._threads)
-        witness = old.among(Carrier(old.carrier.system, coordinates, old.carrier.delicacy), columns, run)
+        witness = old.among(
+            SlicedSystem(old.carrier.system, coordinates, old.carrier.coefficient_height), columns, run
+        )
         known = {name: value for name, value in vars(self).items() if name in ("degree", "binomial")}
         return WitnessComponent(system, witness, multiplicity, run, known)
 

@@ -13,17 +13,17 @@ from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.quotient import Quotient
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
+from fewnomial.families.sweep import Sweep
+from fewnomial.implicitization.results import Implicitization
 from fewnomial.networks.network import Network
 from fewnomial.networks.steady import SteadyStates, steady_states
+from fewnomial.optimization.result import Optimization
 from fewnomial.report.plots.kinds import KINDS, MISSING, can_draw
 from fewnomial.report.plots.request import Request
 from fewnomial.runtime import Progress, Run
 from fewnomial.solving.counting import RootCounts
-from fewnomial.solving.families.sweep import Sweep
-from fewnomial.solving.optimization.result import Optimization
 from fewnomial.solving.result import Solutions
 from fewnomial.tropical.pretropisms import Convention, Prevariety
-from fewnomial.tropical.results import Implicitization
 from fewnomial.varieties.component import Component, Decomposition
 
 if TYPE_CHECKING:

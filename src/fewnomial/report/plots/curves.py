@@ -14,11 +14,11 @@ from fewnomial.algebra.numbers import approximate
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.analysis.words import counted
+from fewnomial.implicitization.results import Implicitization
+from fewnomial.optimization.result import Optimization
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import INK, box_around, colour, drawable, equation_label, finish
-from fewnomial.solving.optimization.result import Optimization
 from fewnomial.solving.result import Solutions
-from fewnomial.tropical.results import Implicitization
 from fewnomial.varieties.factoring import factors
 
 _SAMPLES = 700

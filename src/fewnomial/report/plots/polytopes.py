@@ -13,12 +13,12 @@ from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from fewnomial.algebra.arrays import IntArray, RealArray
 from fewnomial.algebra.system import System
+from fewnomial.implicitization.results import Implicitization
 from fewnomial.polytopes.hulls import convex_hull
 from fewnomial.polytopes.subdivisions import Cell, mixed_subdivision
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import GREY, INK, colour, equation_label, finish
 from fewnomial.runtime import Run
-from fewnomial.tropical.results import Implicitization
 
 _MIXED = colour(4)
 _CELLS_NUMBERED = 40

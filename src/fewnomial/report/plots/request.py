@@ -13,11 +13,11 @@ from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.building import Expression
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
+from fewnomial.implicitization.results import Implicitization
+from fewnomial.optimization.result import Optimization
 from fewnomial.runtime import Run
-from fewnomial.solving.optimization.result import Optimization
 from fewnomial.solving.result import Solutions
 from fewnomial.tropical.pretropisms import Convention
-from fewnomial.tropical.results import Implicitization
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

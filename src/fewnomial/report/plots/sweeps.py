@@ -10,9 +10,9 @@ from matplotlib.colors import ListedColormap
 
 from fewnomial.algebra.arrays import BoolArray, RealArray
 from fewnomial.analysis.words import counted
+from fewnomial.families.sweep import Sweep
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import INK, MANY, finish
-from fewnomial.solving.families.sweep import Sweep
 
 _RANGES_NAMED = 2
 _DOUBT = {"marker": "x", "linestyle": "", "color": "red", "label": "solutions may be missing"}

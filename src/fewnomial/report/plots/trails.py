@@ -8,13 +8,13 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.analysis.words import counted
+from fewnomial.evaluation.tape import Tape
+from fewnomial.homotopies.starts import total_degree_start
+from fewnomial.implicitization.results import Implicitization
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import GREY, INK, box_around, colour, finish
 from fewnomial.runtime import Run
-from fewnomial.solving.starts import total_degree_start
-from fewnomial.tracking.paths import TIME, Curves, Settings, track
-from fewnomial.tracking.tape import Tape
-from fewnomial.tropical.results import Implicitization
+from fewnomial.tracking.paths import TIME, ParameterPath, Settings, track
 
 _MAX_PATHS = 200
 _SETTINGS = Settings(floor=1e-200, depth=0, steps=300).careful()
@@ -23,7 +23,9 @@ _TIMES = np.append(1.0, 1 / (1 + np.exp(np.append(np.linspace(-10, 10, 300), np.
 _STRETCHES = np.append(np.linspace(0, 8, 200), np.geomspace(8.1, 200, 100))
 
 
-def trails(tape: Tape, points: ComplexArray, curves: Curves, times: RealArray, run: Run) -> ComplexArray:
+def trails(
+    tape: Tape, points: ComplexArray, curves: ParameterPath, times: RealArray, run: Run
+) -> ComplexArray:
     """By time, path and coordinate. A path is NaN from where doubles can't follow it."""
     places = np.full((len(times), *points.shape), np.nan, np.complex128)
     places[0], rows = points, np.arange(len(points))
@@ -63,9 +65,9 @@ def paths(request: Request) -> Any:
 
 def oracle(request: Request) -> Any:
     """As many paths tend to the target of a coordinate as its exponent in the exposed vertex."""
+    from fewnomial.implicitization.implicit import as_direction
     from fewnomial.tropical.degeneration import Degeneration
-    from fewnomial.tropical.flight import LOST, STAYS, THOROUGH, Flight
-    from fewnomial.tropical.implicit import as_direction
+    from fewnomial.tropical.flight import LOST, STAYS, THOROUGH, ToricDegeneration
     from fewnomial.tropical.oracle import Courses
     from fewnomial.tropical.projection import Projection
 
@@ -87,7 +89,9 @@ def oracle(request: Request) -> Any:
         raise request.error("takes an irreducible hypersurface, other than a coordinate hyperplane")
     family = Degeneration(projection.largest[0], run)
     space = family.space(0)
-    flight = Flight(family, [Courses(projection.homogeneities, len(names))(weights, False)], space, THOROUGH)
+    flight = ToricDegeneration(
+        family, [Courses(projection.homogeneities, len(names))(weights, False)], space, THOROUGH
+    )
     s = trails(family.tape, space.points, flight.curves, _STRETCHES, run)[:, :, -1]
     flight.finish()
     ax = request.axes()

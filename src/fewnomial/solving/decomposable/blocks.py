@@ -16,14 +16,14 @@ import numpy as np
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.evaluation.discs import overlapping_pairs
+from fewnomial.evaluation.tape import Tape, compile_tape
+from fewnomial.homotopies.polyhedral import generic_solutions
+from fewnomial.homotopies.starts import digits_of, random_units
 from fewnomial.polytopes.mixed_cells import MixedSubdivision
 from fewnomial.polytopes.supports import distinct_rows
 from fewnomial.runtime import Run, StopFlag
-from fewnomial.solving.polyhedral import generic_solutions
-from fewnomial.solving.starts import digits_of, random_units
-from fewnomial.tracking.discs import overlapping_pairs
-from fewnomial.tracking.paths import Curves, Paths, Settings, advance, in_batches
-from fewnomial.tracking.tape import Tape, compile_tape
+from fewnomial.tracking.paths import ParameterPath, Paths, Settings, advance, in_batches
 
 _USUAL = Settings(floor=1e-200, depth=1e-60, steps=1000, polish=True)
 _LEVELS = (_USUAL, _USUAL.careful(), replace(_USUAL.careful(), extended=True))
@@ -139,7 +139,7 @@ class Block:
         def follow(rows: IntArray, settings: Settings) -> Paths:
             def work(part: IntArray, stop: StopFlag) -> Paths:
                 instances, roots = np.divmod(rows[part], self.volume)
-                curves = Curves.between(coefficients, targets[instances])
+                curves = ParameterPath.between(coefficients, targets[instances])
                 return advance(tape, Paths.starting(points[roots]), curves, 0.0, settings, stop)
 
             return in_batches(len(rows), work, self.run, "tracking")

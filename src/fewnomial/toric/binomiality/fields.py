@@ -7,8 +7,6 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, TypeAlias
 
-from flint import fmpz_mpoly_ctx, nmod
-
 from fewnomial.algebra.numbers import PI, Constant, Exact, parts_of, power
 from fewnomial.algebra.polynomial import Monomial, Polynomial
 from fewnomial.algebra.system import System
@@ -16,6 +14,7 @@ from fewnomial.errors import UndecidedError
 from fewnomial.ideals.modular import OverBudgetError
 from fewnomial.ideals.primes import has_factor, independent_radicands, random_images
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
 
 Element: TypeAlias = Any
 """A `Ratio` or a `flint.nmod`. Both have + - * / **, and are false if 0."""
@@ -42,7 +41,7 @@ class RationalFunctions:
         self._column = {name: j for j, name in enumerate(self._names)}
         numbers = [c for f in system.equations + system.nonzero for c in f.terms.values()]
         self._radicands = independent_radicands(numbers)
-        self._context = fmpz_mpoly_ctx.get(("a", len(self._names) + 1 + len(self._radicands)), "lex")
+        self._context = flint.fmpz_mpoly_ctx.get(("a", len(self._names) + 1 + len(self._radicands)), "lex")
         self._gens = self._context.gens()
         self._roots = range(len(self._names) + 1, len(self._gens))
         self._unit = self._context.constant(1)
@@ -188,7 +187,7 @@ class Residues:
         self._images = dict(zip(numbers, images, strict=True))
         drawn: Sequence[int] = run.rng.integers(1, self.prime, len(system.parameters)).tolist()
         self.values = dict(zip(system.parameters, drawn, strict=True))
-        self.one = nmod(1, self.prime)
+        self.one = flint.nmod(1, self.prime)
 
     def row(self, f: Polynomial) -> Row:
         """The image of one of the system's polynomials."""

@@ -1,0 +1,1 @@
+"""Monodromy: the graph of loops, the trace test, the group."""

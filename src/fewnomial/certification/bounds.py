@@ -1,0 +1,61 @@
+"""When does a full count of isolated roots show that a system has no curves?
+
+Let z be a solution that is not isolated. Take a generic system G through z, on the supports that the bound was
+computed for. If z is an isolated root of G, then it is one of F + sG for small s, beside a root near each isolated
+root of F; so F has fewer than the bound. In the torus that is Bernstein's second theorem. On a coordinate
+subspace it holds if generic combinations of the monomials have independent gradients there.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fewnomial.algebra.arrays import BoolArray, IntArray
+from fewnomial.homotopies.starts import StartSystem
+from fewnomial.solving.target import Target
+
+_MAX_SUBSPACES = 20_000
+
+
+def count_excludes_curves(target: Target, start: StartSystem) -> bool:
+    """Whether reaching the start's bound leaves no room for a curve. False also where that is costly to tell."""
+    if not start.bound:
+        return False
+    if start.torus or start.bound == np.prod([f.degree() for f in target.square.equations], dtype=object):
+        return True
+    supports = target.square.supports()
+    # Weights that only have to be generic for a matrix of small integers; they are not part of any result.
+    rng = np.random.default_rng(0)
+    pure = np.array([(s[(s > 0).sum(axis=1) == 1] > 0).any(axis=0) for s in supports])
+    if np.linalg.matrix_rank(pure * rng.uniform(1, 2, pure.shape)) == target.n:
+        return True
+    zero = _possible_zero_sets(supports, target.nonzero)
+    if zero is None:
+        return False
+    flags = zero.astype(np.float64)
+    gradients = []
+    for support in supports:
+        order, weights = flags @ support.T, rng.uniform(1, 2, len(support))
+        gradients.append(((order == 0) * weights) @ support + flags * (((order == 1) * weights) @ support))
+    matrices = np.stack(gradients, axis=1)
+    lengths = np.linalg.norm(matrices, axis=2, keepdims=True)
+    unsure = matrices[np.abs(np.linalg.det(matrices / np.maximum(lengths, 1))) < 1e-9]
+    return not len(unsure) or bool((np.linalg.matrix_rank(unsure, rtol=1e-11) == target.n).all())
+
+
+def _possible_zero_sets(supports: list[IntArray], nonzero: BoolArray) -> BoolArray | None:
+    """The sets of coordinates that can vanish along a curve: those that leave no equation a single term."""
+    n = len(nonzero)
+    uses = (np.concatenate(supports) > 0).astype(np.float32)
+    firsts = np.cumsum([0, *map(len, supports[:-1])])
+    zero = np.zeros((1, n), bool)
+    for j in range(n):
+        if not nonzero[j]:
+            zero = np.vstack([zero, zero | (np.arange(n) == j)])
+        alive = zero.astype(np.float32) @ uses.T == 0
+        lasting = alive & ~uses[:, j + 1 :].any(axis=1)
+        single = np.add.reduceat(alive, firsts, axis=1) == 1
+        zero = zero[~(single & (np.add.reduceat(lasting, firsts, axis=1) == 1)).any(axis=1)]
+        if len(zero) > _MAX_SUBSPACES:
+            return None
+    return zero[~zero.all(axis=1)]

@@ -1,0 +1,99 @@
+"""Powers of two that bring a system's coefficients near 1, and a measure of the digits that they hold."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+import numpy as np
+
+from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
+from fewnomial.algebra.numbers import Exact, log2_modulus, parts_of
+from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
+
+
+def balancing_shifts(system: System) -> IntArray:
+    """Exponents s such that, in the variables x / 2^s, the terms of each equation have like coefficients.
+
+    The fit is in the 1-norm, by reweighted least squares, so that one negligible term doesn't drag the rest.
+    """
+    if not system.equations:
+        return np.zeros(len(system.variables), np.int64)
+    logs = np.concatenate([_logs(f) for f in system.equations])
+    table = np.column_stack([np.concatenate(system.supports()), logs])
+    counts = [len(f.terms) for f in system.equations]
+    firsts = np.cumsum([0, *counts[:-1]])
+    weights = np.ones((len(table), 1))
+    for _ in range(12):
+        means = np.add.reduceat(table * weights, firsts) / np.add.reduceat(weights, firsts)
+        centred = table - np.repeat(means, counts, axis=0)
+        weighted = centred * np.sqrt(weights)
+        shifts = np.linalg.lstsq(weighted[:, :-1], -weighted[:, -1], rcond=1e-10)[0]
+        misfit = np.abs(centred[:, :-1] @ shifts + centred[:, -1])
+        if misfit.max() < 4:
+            break
+        weights = 1 / np.maximum(misfit, 4)[:, None]
+    rounded: IntArray = np.rint(shifts).astype(np.int64)
+    # With high powers, the rounding can do more harm than the fit did good.
+    before, after = (np.abs(centred[:, :-1] @ s + centred[:, -1]).sum() for s in (0 * rounded, rounded))
+    return rounded if after < before else 0 * rounded
+
+
+def rescaled(system: System, shifts: IntArray) -> System:
+    """The system in the variables x / 2^shifts, with each polynomial's largest coefficient near 1."""
+
+    def scale(f: Polynomial) -> Polynomial:
+        if not f:
+            return f
+        gains = f.support(system.variables) @ shifts
+        gains -= round((_logs(f) + gains).max())
+        factors = (1 << g if g >= 0 else Fraction(1, 1 << -g) for g in gains.tolist())
+        return Polynomial({m: c * factor for (m, c), factor in zip(f.terms.items(), factors, strict=True)})
+
+    return replace(
+        system, equations=tuple(map(scale, system.equations)), nonzero=tuple(map(scale, system.nonzero))
+    )
+
+
+def shifted(points: ComplexArray, shifts: IntArray) -> ComplexArray:
+    """points * 2^shifts. What overflows is infinite."""
+    result = np.empty(points.shape, np.complex128)
+    exponents = np.clip(shifts, -5000, 5000).astype(np.int32)
+    with np.errstate(over="ignore"):
+        result.real, result.imag = np.ldexp(points.real, exponents), np.ldexp(points.imag, exponents)
+    return result
+
+
+def coefficient_height(polynomials: Sequence[Polynomial]) -> int:
+    """How many bits apart the polynomials' coefficients can tell things: their range plus their digits.
+
+    A system with such coefficients can lie within about 2^-coefficient_height of a degenerate one without being one.
+    """
+    nonzero = [f for f in polynomials if f]
+    spread = max((float(np.ptp(_logs(f))) for f in nonzero), default=0)
+    return round(spread) + max((_digits(c) for f in nonzero for c in f.terms.values()), default=0)
+
+
+def _logs(f: Polynomial) -> RealArray:
+    return np.array([log2_modulus(c) for c in f.terms.values()])
+
+
+def _digits(value: Exact) -> int:
+    """The bits of a number's numerator and denominator, apart from the factors of ten that only place it."""
+    bits = 0
+    for (radicand, _), part in parts_of(value).items():
+        numerator, denominator = (_without_tens(abs(k)) for k in (part.numerator, part.denominator))
+        bits = max(bits, (numerator * denominator * abs(radicand)).bit_length())
+    return bits
+
+
+def _without_tens(k: int) -> int:
+    k //= k & -k
+    while k % 5 == 0:
+        factor = 5
+        while k % factor**2 == 0:
+            factor **= 2
+        k //= factor
+    return k

@@ -1,0 +1,194 @@
+"""A system with parameters, solved once so that each of its members is cheap."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import Any, get_args
+
+import numpy as np
+
+from fewnomial.algebra.arrays import ComplexArray
+from fewnomial.algebra.building import Names, SystemLike, Values
+from fewnomial.algebra.system import System
+from fewnomial.branched_covers.options import MonodromyOptions
+from fewnomial.errors import InputError
+from fewnomial.evaluation.scaling import shifted
+from fewnomial.families.generic_member import GenericMember, examined, generic_fibre, varied
+from fewnomial.families.member import member_answer
+from fewnomial.families.members import Table, exact_row, members_of, row_count
+from fewnomial.families.sweep import Sweep, batch_size, joined, sweep
+from fewnomial.homotopies.parameter import Cover
+from fewnomial.runtime import Progress, Run
+from fewnomial.solving.answer import Completeness
+from fewnomial.solving.isolated import Method
+from fewnomial.solving.presentation import Request, present
+from fewnomial.solving.result import Solutions
+
+_COMPLETENESS = {
+    "proved": "Proved complete: that is a bound for every member.",
+    "expected": "Complete with probability one, but not proved.",
+    "incomplete": "INCOMPLETE: solutions may be missing.",
+}
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Family:
+    """A solved family. `system` has the parameters that vary, and their values there are defaults.
+
+    `points` are the regular solutions of the member at the random complex `values`, each certified.
+    """
+
+    system: System
+    seed: int
+    seconds: float
+    _fibre: GenericMember
+
+    @property
+    def parameters(self) -> tuple[str, ...]:
+        return tuple(self.system.parameters)
+
+    @property
+    def values(self) -> ComplexArray:
+        return shifted(self._fibre.values, self._fibre.cover.parameter_shifts)
+
+    @property
+    def points(self) -> ComplexArray:
+        return shifted(self._fibre.roots.points[self._fibre.kept], self._fibre.cover.shifts)
+
+    @property
+    def degree(self) -> int:
+        """The number of regular solutions of a generic member."""
+        return len(self._fibre.kept)
+
+    @property
+    def completeness(self) -> Completeness:
+        return self._fibre.completeness
+
+    @property
+    def method(self) -> str:
+        return self._fibre.method
+
+    @property
+    def reason(self) -> str:
+        return self._fibre.reason
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        return self._fibre.notes
+
+    def solve(
+        self,
+        values: Values | Iterable[Any] | complex = (),
+        *,
+        real: bool = False,
+        positive: bool = False,
+        certify: bool = False,
+        timeout: float | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> Solutions:
+        """What `fewnomial.solve` gives for one member. Values go by name, or in the order of `parameters`."""
+        began, run = time.perf_counter(), self._run(seed, threads, progress, timeout)
+        row = exact_row({} if isinstance(values, tuple) and not values else values, self.system)
+        member = self.system.with_values(dict(zip(self.parameters, row, strict=True)))
+        answer = member_answer(self._fibre, member, run, certify=certify)
+        result = present(answer, member.substituted().cleared(), Request(real, positive), run)
+        return replace(result, seconds=time.perf_counter() - began)
+
+    def solve_many(
+        self,
+        values: Iterable[Any] | Mapping[Any, Any] | Table,
+        *,
+        curves: bool = False,
+        timeout: float | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> Sweep:
+        """Solve many members: an array or iterable with a row for each, or columns by name, as in a data frame.
+
+        A float stands for the decimal that it prints as. Where the family leaves it open whether an instance
+        also has curves of solutions, `curves` examines each one, which is as slow as `solve`.
+        """
+        parts = self.stream(
+            values, curves=curves, timeout=timeout, seed=seed, threads=threads, progress=progress
+        )
+        return joined(list(parts))
+
+    def stream(
+        self,
+        values: Iterable[Any] | Mapping[Any, Any] | Table,
+        *,
+        curves: bool = False,
+        timeout: float | None = None,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+    ) -> Iterator[Sweep]:
+        """`solve_many` in consecutive parts. Rows are drawn as needed, so memory doesn't grow with their number."""
+        run = self._run(seed, threads, progress, timeout)
+        batches = members_of(values, self.system, batch_size(self._fibre, curves))
+        return sweep(self._fibre, self.system, batches, run, curves, row_count(values))
+
+    def _run(
+        self, seed: int | None, threads: int | None, progress: Progress | None, timeout: float | None
+    ) -> Run:
+        """By default the family's seed, with random numbers other than those that made the family."""
+        run = Run.start(self.seed if seed is None else seed, threads, progress, timeout)
+        return replace(run, rng=np.random.default_rng([run.seed, 0, 1]))
+
+    def __repr__(self) -> str:
+        names = self.parameters
+        shown = ", ".join(names) if len(names) <= 8 else f"{len(names):,} parameters"
+        lines = [
+            f"A family in {shown}: a generic member has {self.degree:,} regular solution{'s' * (self.degree != 1)}",
+            _COMPLETENESS[self.completeness],
+            f"Method: {self.method}" + f" ({self.reason})" * bool(self.reason),
+            f"{self.seconds:.3g} s, seed {self.seed}",
+        ]
+        return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
+
+
+def family(
+    system: SystemLike,
+    *,
+    vary: Names | None = None,
+    values: Values | None = None,
+    method: Method = "auto",
+    monodromy: MonodromyOptions | None = None,
+    torus: bool = False,
+    timeout: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Family:
+    """Solve a system at generic parameters, so that any member takes one path for each of those solutions.
+
+    The parameters in `vary` vary; by default, all that `values` doesn't fix. `method` solves the generic member,
+    and `monodromy` gives the method of that name a start pair, a count or symmetries.
+
+    >>> from fewnomial import system
+    >>> circles = family(system(["x^2 + y^2 = 1", "x*y = a"], parameters="a"))
+    >>> circles.degree, circles.solve_many([0.25, 0.5, 0.75]).real_counts.tolist()
+    (4, [4, 2, 0])
+    """
+    began, run = time.perf_counter(), Run.start(seed, threads, progress, timeout)
+    if method not in get_args(Method):
+        raise InputError(f"unknown method {method!r}; there are {', '.join(get_args(Method))}")
+    given, members = varied(system, values, vary)
+    if not members.parameters:
+        raise given.error(
+            "no parameter varies; declare one with a line 'parameters: a' (in Python, system(..., parameters='a'))"
+        )
+    members = members.on_torus() if torus else members
+    fibre = examined(generic_fibre(Cover.of(members, run), given, run, method, monodromy), run)
+    if fibre.irregular:
+        note = (
+            f"a generic member has {fibre.irregular:,} more isolated solutions, which are singular or beyond doubles; "
+            "no path can start there, so each member is solved from scratch"
+        )
+        fibre = replace(fibre, notes=(*fibre.notes, note))
+    return Family(members, run.seed, time.perf_counter() - began, fibre)

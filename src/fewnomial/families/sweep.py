@@ -1,0 +1,246 @@
+"""The solutions of many members of a family."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
+from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
+from fewnomial.certification.roots import Roots
+from fewnomial.display import Displayed
+from fewnomial.errors import InputError, UndecidedError
+from fewnomial.families.batches import Settled, settle
+from fewnomial.families.generic_member import GenericMember
+from fewnomial.families.member import METHOD, member_answer
+from fewnomial.families.members import Members
+from fewnomial.runtime import OutOfTimeError, Run, StopFlag
+from fewnomial.solving.answer import Answer, Completeness
+from fewnomial.solving.presentation import Request, present
+from fewnomial.solving.result import PathSummary, Solutions
+from fewnomial.tracking.results import PathStatus
+
+_PATHS_IN_A_BATCH = 4096
+_ONE_BY_ONE_IN_A_BATCH = 16
+_ARRAYS = {"points": complex(np.nan, np.nan), "multiplicities": 0, "real": False, "residuals": np.nan}
+
+
+@dataclass(frozen=True, slots=True)
+class Usual:
+    """What holds for every instance that the lanes have settled."""
+
+    solutions: int
+    paths: int
+    certified: bool
+    completeness: Completeness
+    positive_dimensional: bool | None
+
+    @classmethod
+    def of(cls, fibre: GenericMember) -> Usual:
+        curves = False if fibre.finite else None
+        return cls(len(fibre.kept), len(fibre), not fibre.cover.extra, fibre.completeness, curves)
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Sweep(Displayed):
+    """A sequence with the `Solutions` of each instance, and arrays by instance, solution and variable.
+
+    An instance's solutions come in the order of `solve`, real ones first. Where it has fewer than others, `points`
+    is filled up with NaN and `multiplicities` with 0. `completeness` is that of the worst instance.
+    """
+
+    parameters: tuple[str, ...]
+    variables: tuple[str, ...]
+    values: ComplexArray
+    points: ComplexArray
+    multiplicities: IntArray
+    real: BoolArray
+    residuals: RealArray
+    seed: int
+    seconds: float
+    notes: tuple[str, ...]
+    _usual: Usual
+    _special: Mapping[int, Solutions]
+
+    @property
+    def positive(self) -> BoolArray:
+        positive: BoolArray = self.real & (self.points.real > 0).all(axis=2)
+        for k, result in self._special.items():
+            positive[k, : len(result)] = result.positive
+        return positive
+
+    @property
+    def counts(self) -> IntArray:
+        """How many distinct isolated solutions each instance has."""
+        return np.asarray(np.count_nonzero(self.multiplicities, axis=1))
+
+    @property
+    def real_counts(self) -> IntArray:
+        return np.asarray(np.count_nonzero(self.real, axis=1))
+
+    @property
+    def positive_counts(self) -> IntArray:
+        return np.asarray(np.count_nonzero(self.positive, axis=1))
+
+    @property
+    def completeness(self) -> Completeness:
+        seen = {result.completeness for result in self._special.values()}
+        if len(self._special) < len(self):
+            seen.add(self._usual.completeness)
+        return "incomplete" if "incomplete" in seen else "expected" if "expected" in seen else "proved"
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def __getitem__(self, k: int) -> Solutions:
+        k = range(len(self))[k]
+        if k in self._special:
+            return self._special[k]
+        usual, size = self._usual, self._usual.solutions
+        points, real, ones = self.points[k, :size], self.real[k, :size], np.ones(usual.paths, np.int64)
+        places = np.where(np.arange(usual.paths) < size, np.arange(usual.paths), -1)
+        fates = np.where(places < 0, PathStatus.EXCLUDED, PathStatus.REGULAR)
+        return Solutions(
+            variables=self.variables,
+            points=points,
+            multiplicities=self.multiplicities[k, :size],
+            real=real,
+            positive=real & (points.real > 0).all(axis=1),
+            residuals=self.residuals[k, :size],
+            certified=np.full(size, usual.certified),
+            completeness=usual.completeness,
+            positive_dimensional=usual.positive_dimensional,
+            paths=PathSummary(fates, places, 0 * ones, np.full(usual.paths, np.inf), ones, 53 * ones),
+            method=METHOD,
+            reason="",
+            seed=self.seed,
+            seconds=self.seconds / len(self),
+            notes=self.notes,
+        )
+
+    def __iter__(self) -> Iterator[Solutions]:
+        return map(self.__getitem__, range(len(self)))
+
+    def __repr__(self) -> str:
+        tally = zip(*(a.tolist() for a in np.unique(self.real_counts, return_counts=True)), strict=True)
+        kinds = ", ".join(f"{times:,} with {count:,}" for count, times in tally)
+        lines = [
+            f"{len(self):,} instance{'s' * (len(self) != 1)}" + f"; real solutions: {kinds}" * bool(kinds)
+        ]
+        lines.append(f"Completeness: {self.completeness}; {self.seconds:.3g} s, seed {self.seed}")
+        return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
+
+
+def batch_size(fibre: GenericMember, curves: bool) -> int:
+    return (
+        _ONE_BY_ONE_IN_A_BATCH if _one_by_one(fibre, curves) else -(-_PATHS_IN_A_BATCH // max(len(fibre), 4))
+    )
+
+
+def sweep_notes(fibre: GenericMember, curves: bool) -> tuple[str, ...]:
+    if fibre.finite or _one_by_one(fibre, curves):
+        return fibre.notes
+    return (
+        *fibre.notes,
+        "instances that have all their isolated solutions were not examined for curves as well; "
+        "--curves (in Python, curves=True) does that",
+    )
+
+
+def sweep(
+    fibre: GenericMember,
+    system: System,
+    batches: Iterable[Members],
+    run: Run,
+    curves: bool,
+    total: int | None,
+) -> Iterator[Sweep]:
+    """A result for each batch, in order. What the lanes don't settle is solved on its own, with exact values."""
+
+    def work(members: Members, stop: StopFlag) -> tuple[Members, Settled]:
+        if _one_by_one(fibre, curves):
+            shape = (len(members.values), 0)
+            points = np.empty((*shape, fibre.cover.n), np.complex128)
+            return members, Settled(np.zeros(shape[0], bool), points, np.empty(shape, bool), np.empty(shape))
+        return members, settle(fibre, members.values, stop)
+
+    done, began = 0, time.perf_counter()
+    for members, found in run.map(work, batches):
+        special = {}
+        for k in np.flatnonzero(~found.settled).tolist():
+            values = dict(zip(system.parameters, members.exact(k), strict=True))
+            own = replace(run, rng=np.random.default_rng([run.seed, done + k]), progress=None)
+            special[k] = _alone(fibre, system.with_values(values), own)
+            run.report("instances", done + k + 1, total)
+        run.report("instances", done := done + len(members.values), total)
+        yield Sweep(
+            parameters=tuple(system.parameters),
+            variables=system.variables,
+            values=members.values,
+            **merged(found, special),
+            seed=run.seed,
+            seconds=time.perf_counter() - began,
+            notes=sweep_notes(fibre, curves),
+            _usual=Usual.of(fibre),
+            _special=special,
+        )
+        began = time.perf_counter()
+
+
+def merged(found: Settled, special: Mapping[int, Solutions]) -> dict[str, Any]:
+    """The arrays of a sweep, with the rows of the instances that were solved on their own put in."""
+    usual = (found.points, np.ones(found.real.shape, np.int64), found.real, found.residuals)
+    width, arrays = max([found.real.shape[1], *map(len, special.values())]), {}
+    for array, (name, filler) in zip(usual, _ARRAYS.items(), strict=True):
+        arrays[name] = _widened(array, width, filler)
+        for k, result in special.items():
+            arrays[name][k] = _widened(getattr(result, name)[None], width, filler)[0]
+    return arrays
+
+
+def joined(parts: Sequence[Sweep]) -> Sweep:
+    width, special, first = max(part.real.shape[1] for part in parts), {}, 0
+    for part in parts:
+        special.update({first + k: result for k, result in part._special.items()})
+        first += len(part)
+    arrays: dict[str, Any] = {
+        name: np.concatenate([_widened(getattr(part, name), width, filler) for part in parts])
+        for name, filler in _ARRAYS.items()
+    }
+    values, seconds = np.concatenate([part.values for part in parts]), sum(part.seconds for part in parts)
+    return replace(parts[0], values=values, seconds=seconds, _special=special, **arrays)
+
+
+def _one_by_one(fibre: GenericMember, curves: bool) -> bool:
+    return bool(fibre.irregular) or (curves and not fibre.finite)
+
+
+def _widened(array: NDArray[Any], width: int, filler: complex) -> NDArray[Any]:
+    if array.shape[1] == width:
+        return array
+    wide = np.full((len(array), width, *array.shape[2:]), filler, array.dtype)
+    wide[:, : array.shape[1]] = array
+    return wide
+
+
+def _alone(fibre: GenericMember, system: System, run: Run) -> Solutions:
+    """An instance that is undefined or can't be solved says so, and the sweep goes on."""
+    began = time.perf_counter()
+    completeness: Completeness = "proved"
+    try:
+        plain = system.substituted().cleared()
+        completeness = "incomplete"
+        result = present(member_answer(fibre, system, run), plain, Request(), run)
+    except OutOfTimeError:
+        raise
+    except (InputError, UndecidedError) as error:
+        note, curves = getattr(error, "cause", str(error)), False if completeness == "proved" else None
+        empty = Answer(Roots.none(len(system.variables)), completeness, curves, "none", notes=(note,))
+        result = present(empty, System((Polynomial.constant(1),), system.variables), Request(), run)
+    return replace(result, seconds=time.perf_counter() - began)

@@ -1,1 +1,0 @@
-"""Reading systems, and saving and loading results."""

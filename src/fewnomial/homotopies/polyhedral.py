@@ -1,0 +1,142 @@
+"""The polyhedral homotopy of Huber and Sturmfels, "A polyhedral method for solving sparse polynomial systems".
+
+Each mixed cell gives a binomial system. Their solutions lead to those of a system with the target's supports and
+random coefficients, which is then the start system. The coefficients have modulus 1, so the binomial solutions
+lie on the unit torus and only their angles have to be found.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fewnomial.algebra.arrays import ComplexArray, IntArray
+from fewnomial.algebra.numbers import from_double
+from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
+from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.discs import overlapping_pairs
+from fewnomial.evaluation.tape import compile_tape
+from fewnomial.homotopies.starts import StartSystem, check_path_count, digits_of, random_units, straight_line
+from fewnomial.polytopes.mixed_cells import MixedSubdivision, mixed_cells
+from fewnomial.runtime import Run, StopFlag
+from fewnomial.tracking.paths import ParameterPath, Paths, Settings, advance, batches
+
+_ATTEMPTS = 4
+_USUAL = Settings(floor=1e-200, depth=0)
+# With each setting, the s at which to begin: terms outside the cell are then exp(-s) or less.
+_LEVELS = (
+    (replace(_USUAL, rough=True), 7.0),
+    (_USUAL, 10.0),
+    (_USUAL.careful(), 16.0),
+    (replace(_USUAL.careful().careful(), extended=True), 30.0),
+)
+
+
+def start_supports(target: System, torus: bool) -> list[IntArray]:
+    """The supports. With the origin in each, roots with zero coordinates are reached too (Li and Wang)."""
+    supports = target.supports()
+    return [s if torus or not s.any(axis=1).all() else np.vstack([s, 0 * s[:1]]) for s in supports]
+
+
+def polyhedral_start(
+    target: System, run: Run, torus: bool, cells: MixedSubdivision | None = None
+) -> StartSystem:
+    supports = start_supports(target, torus)
+    coefficients, points = generic_solutions(target, supports, run, cells)
+    start = [
+        Polynomial.from_terms(target.variables, support.tolist(), map(from_double, values.tolist()))
+        for support, values in zip(supports, coefficients, strict=True)
+    ]
+    return StartSystem(
+        straight_line(start, target), len(points), points.__getitem__, "polyhedral", len(points), torus
+    )
+
+
+def generic_solutions(
+    system: System, supports: Sequence[IntArray], run: Run, cells: MixedSubdivision | None = None
+) -> tuple[list[ComplexArray], ComplexArray]:
+    """Random coefficients for the supports, and all of that system's solutions in the torus."""
+    for _ in range(_ATTEMPTS):
+        cells = cells or mixed_cells(supports, run)
+        assert cells is not None
+        check_path_count(system, cells.volume)
+        coefficients = [random_units(run, len(support)) for support in supports]
+        points = _Deformation(supports, np.concatenate(coefficients), cells).solve(run)
+        if points is not None:
+            return coefficients, points
+        cells = None
+    raise UndecidedError("the polyhedral start system lost paths on every attempt; try --method total-degree")
+
+
+class _Deformation:
+    """Term k has the coefficient c_k exp(-w_k s), with w_k its height over the cell, and s runs down to 0."""
+
+    def __init__(
+        self, supports: Sequence[IntArray], coefficients: ComplexArray, cells: MixedSubdivision
+    ) -> None:
+        self.n = len(supports)
+        self.cells, self.coefficients = cells, coefficients
+        self.exponents = np.concatenate(supports).astype(np.float64)
+        self.lifting = np.concatenate(cells.lifting).astype(np.float64)
+        self.counts = [len(support) for support in supports]
+        self.offsets = np.cumsum([0, *self.counts[:-1]])
+        self.firsts = np.cumsum(cells.volumes) - cells.volumes
+        names = [f"x{j}" for j in range(self.n)]
+        equations = [
+            Polynomial.sum(
+                Polynomial.from_terms([*names, f"c{k}"], [[*row, 1]], [1])
+                for k, row in enumerate(s.tolist(), offset)
+            )
+            for s, offset in zip(supports, self.offsets.tolist(), strict=True)
+        ]
+        self.tape = compile_tape(equations, names, [f"c{k}" for k in range(len(coefficients))])
+
+    def solve(self, run: Run) -> ComplexArray | None:
+        points = np.zeros((self.cells.volume, self.n), np.complex128)
+        todo = np.arange(len(points))
+        for settings, begin in _LEVELS:
+            self._track(points, todo, settings, begin, run)
+            suspect = ~np.all(np.isfinite(points), axis=1)
+            rows = np.flatnonzero(~suspect)
+            radii = 1e-5 * np.abs(points[rows]) / self.exponents.max(initial=1)
+            suspect[rows[overlapping_pairs(points[rows], radii)]] = True
+            todo = np.flatnonzero(suspect)
+            if not len(todo):
+                return points
+        return None
+
+    def _track(
+        self, points: ComplexArray, todo: IntArray, settings: Settings, begin: float, run: Run
+    ) -> None:
+        def work(part: IntArray, stop: StopFlag) -> tuple[IntArray, ComplexArray]:
+            starts, curves = self._binomial_solutions(todo[part])
+            paths = advance(
+                self.tape, Paths.starting(starts, begin), curves, 0.0, replace(settings, polish=True), stop
+            )
+            return part, paths.ends
+
+        for part, ends in run.map(work, batches(len(todo), run)) if len(todo) else ():
+            points[todo[part]] = ends
+            run.report("start system", int(part[-1]) + 1, len(todo))
+
+    def _binomial_solutions(self, rows: IntArray) -> tuple[ComplexArray, ParameterPath]:
+        cell = np.searchsorted(self.firsts, rows, side="right") - 1
+        edges = self.cells.edges[cell] + self.offsets[:, None]
+        low, high = edges[..., 0], edges[..., 1]
+        turns = np.angle(-self.coefficients[low] / self.coefficients[high]) / (2 * np.pi)
+        turns += digits_of(rows - self.firsts[cell], self.cells.diagonals[cell])
+        sides = np.stack([turns, self.lifting[low] - self.lifting[high]], axis=2)
+        solved = np.linalg.solve(self.exponents[high] - self.exponents[low], sides)
+        # einsum adds in the same order for every batch, which BLAS doesn't promise.
+        heights = self.lifting + np.einsum("pj,kj->pk", solved[..., 1], self.exponents)
+        heights -= np.repeat(np.take_along_axis(heights, low, axis=1), self.counts, axis=1)
+        outside = np.ones(heights.shape, bool)
+        np.put_along_axis(outside, edges.reshape(len(rows), -1), False, axis=1)
+        # A height is a positive multiple of one over the cell's volume.
+        heights = np.where(outside, np.maximum(heights, 1 / self.cells.volumes[cell, None]), 0)
+        heights /= heights.min(axis=1, where=outside, initial=np.inf, keepdims=True)
+        curves = ParameterPath(self.coefficients[None], heights.astype(np.complex128), exponential=True)
+        return np.exp(2j * np.pi * solved[..., 0]), curves

@@ -1,0 +1,96 @@
+"""Bertini's input files: declarations and assignments, each ended by a semicolon."""
+
+from __future__ import annotations
+
+import random
+import re
+from fractions import Fraction
+
+from fewnomial.algebra.numbers import PI, Exact, I, gaussian
+from fewnomial.algebra.parsing import Parser
+from fewnomial.algebra.tokens import Notation, Source
+from fewnomial.io.formats.reading import Reading, Span, assembled, declare, foreign_names, pieces
+
+_COMMENT = r"[%#][^\n]*"
+_MARK = re.compile(
+    r"(?m)(?:^|;)[ \t]*+(?:(?:hom_)?variable_group\s++[^\W\d]|(?i:input|config)\s*+$|INPUT\s++[a-z])"
+)
+_KEYWORD = re.compile(r"(\w++)\s++(?=[^\W\d])")
+_CONSTANTS: dict[str, Exact] = {"I": I, "i": I, "Pi": PI, "pi": PI}
+_GROUPS = ("variable_group", "parameter", "random", "random_real", "function", "constant", "subfunction")
+_REFUSED = {
+    "hom_variable_group": "a projective group is not read; use variable_group, and add a linear equation as a chart",
+    "variable": "this file describes a homotopy, not a system; declare the unknowns by variable_group",
+    "pathvariable": "this file describes a homotopy, not a system",
+}
+
+
+def is_bertini(text: str) -> bool:
+    return ";" in text and _MARK.search(re.sub(_COMMENT, "", text)) is not None
+
+
+def read_bertini(source: Source) -> Reading:
+    """Only what `function` declares is an equation. Every other assignment is substituted."""
+    source = _input_section(source.plain().blanked(_COMMENT))
+    groups: dict[str, dict[str, Exact | None]] = {group: {} for group in _GROUPS}
+    places: dict[str, int] = {}
+    assignments: list[Span] = []
+    for start, end in pieces(source.text, 0, len(source.text), ";"):
+        keyword = _KEYWORD.match(source.text, start, end)
+        if keyword is None:
+            assignments.append((start, end))
+        elif keyword[1] not in groups:
+            raise source.error(start, _REFUSED.get(keyword[1], f"unknown declaration {keyword[1]!r}"))
+        else:
+            for name, places[name] in foreign_names(source, keyword.end(), end):
+                declare(groups[keyword[1]], name, places[name], source, *groups.values())
+    if not groups["variable_group"]:
+        raise source.error(0, "a Bertini file declares its unknowns by variable_group")
+    parameters = groups["parameter"] | _drawn(groups)
+    unknowns = groups["variable_group"].keys() | parameters.keys()
+    constants = {name: c for name, c in _CONSTANTS.items() if not {name, f"{name}_"} & places.keys()}
+    parser = Parser(source, 0, 0, Notation(constants, frozenset(places)))
+    for start, end in assignments:
+        equals = source.text.find("=", start, end)
+        targets = [] if equals < 0 else list(foreign_names(source, start, equals))
+        if len(targets) != 1:
+            raise source.error(start, "expected a declaration, or an assignment such as f = x^2 - 1")
+        name = targets[0][0]
+        parser.move(equals + 1, end)
+        value = parser.expression()
+        parser.finish()
+        if name in unknowns or name in parser.definitions:
+            raise source.error(start, f"{name} is an unknown, or has a value already")
+        if name in parser.seen:
+            raise source.error(parser.seen[name], f"{name} is used before it is given a value")
+        parser.definitions[name] = value
+    for name in groups["function"]:
+        if name not in parser.definitions:
+            raise source.error(places[name], f"the function {name} is never given a value")
+    equations = [parser.definitions[name] for name in groups["function"]]
+    declaration = "an unknown, and is given no value"
+    system = assembled(parser, equations, list(groups["variable_group"]), parameters, declaration=declaration)
+    drawn = [name for name, value in parameters.items() if value is not None]
+    note = "is random in Bertini; here it is a parameter with a fixed value, which --set changes"
+    return Reading(system, tuple(source.remark(places[name], f"{name} {note}") for name in drawn[:10]))
+
+
+def _input_section(source: Source) -> Source:
+    """Either frame may be missing. What follows the last END is not read."""
+    if homotopy := re.search(r"(?i)\bUserHomotopy\s*+:\s*+[1-9]", source.text):
+        raise source.error(homotopy.start(), _REFUSED["pathvariable"])
+    source = source.blanked(
+        r"(?i)\A\s*+(?:config\b)?(?:\s*+\w++\s*+:[^;]*+;)*+\s*+(?:end\b\s*+;?)?\s*+(?:input\b)?"
+    )
+    return source.blanked(r"(?is)(?<=;)\s*+end\s*+(?:;.*|\Z)")
+
+
+def _drawn(groups: dict[str, dict[str, Exact | None]]) -> dict[str, Exact]:
+    """The same values on every reading, so that a result can be repeated."""
+    rng = random.Random(0)
+
+    def part() -> Fraction:
+        return Fraction(int(2e15 * rng.random()) - 10**15, 10**15)
+
+    real: dict[str, Exact] = {name: part() for name in groups["random_real"]}
+    return real | {name: gaussian(part(), part()) for name in groups["random"]}

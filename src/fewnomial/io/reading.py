@@ -1,0 +1,125 @@
+"""Systems from files, recognised by their content."""
+
+from __future__ import annotations
+
+import os
+import stat
+import sys
+import warnings
+from contextlib import nullcontext
+from dataclasses import replace
+from typing import TYPE_CHECKING, BinaryIO
+
+from fewnomial.algebra.building import Values, as_system
+from fewnomial.algebra.limits import FILE_BYTES, one_allowance
+from fewnomial.algebra.parsing import Source
+from fewnomial.algebra.system import System
+from fewnomial.errors import InputError
+from fewnomial.io.formats.decoding import decoded
+from fewnomial.io.formats.phc import is_phc
+from fewnomial.io.formats.reading import Reading
+from fewnomial.io.formats.recognition import read_text
+from fewnomial.io.networks.recognition import is_network, read_model
+
+if TYPE_CHECKING:
+    from fewnomial.networks.network import Network
+
+_CHUNK = 1 << 20
+
+
+def read(path: str | os.PathLike[str], *, values: Values | None = None, modulus: int | None = None) -> System:
+    """Read a system in any format, which is recognised by content. The path "-" is standard input.
+
+    The formats are .poly, PHCpack, Bertini, msolve, pasted lists, SBML and reaction lists. A network gives the
+    steady states of its compatibility class, as in `Network.system`. `values` sets parameters, and whatever else
+    `read_network` can set. A file over a prime field is read only if `modulus` is its characteristic. Where the
+    text allows two readings, a warning states the one that was chosen.
+    """
+    return in_field(reading_of(read_source(path), values), modulus)
+
+
+def reading_of(source: Source, values: Values | None = None) -> Reading:
+    """The system in any field. The reader's notes become warnings."""
+    found = _contents(source, values)
+    return found if isinstance(found, Reading) else Reading(found.system())
+
+
+def in_field(reading: Reading, modulus: int | None) -> System:
+    if reading.modulus not in (None, modulus):
+        p = reading.modulus
+        cause = (
+            f"not {modulus}"
+            if modulus
+            else f"which only solve, groebner and convert take (in Python, modulus={p})"
+        )
+        raise reading.system.error(f"the file has the characteristic {p}, {cause}")
+    return reading.system
+
+
+def read_network(path: str | os.PathLike[str], *, values: Values | None = None) -> Network:
+    """Read SBML or a reaction list. `values` sets parameters, sizes, initial concentrations and totals."""
+    source = read_source(path)
+    if not _holds_network(source):
+        cause = "this is neither SBML nor a list of reactions such as 'A + B <-> C; k1, k2'"
+        raise InputError(cause, source=source.name)
+    return _network(source, values)
+
+
+def read_system_or_network(path: str | os.PathLike[str], values: Values | None = None) -> System | Network:
+    """Whichever the file holds. The reader's notes become warnings."""
+    found = _contents(read_source(path), values)
+    return in_field(found, None) if isinstance(found, Reading) else found
+
+
+def _contents(source: Source, values: Values | None) -> Reading | Network:
+    if _holds_network(source):
+        network = _network(source, values)
+        _warn(*(f"{source.name}: {note}" for note in network.notes))
+        return network
+    reading = read_text(source)
+    _warn(*reading.notes)
+    return replace(reading, system=as_system(reading.system, values))
+
+
+def _warn(*notes: str) -> None:
+    for note in notes:
+        warnings.warn(note, stacklevel=5)
+
+
+def _holds_network(source: Source) -> bool:
+    # The free text after a PHCpack system may have arrows.
+    return is_network(source.text) and not is_phc(source.text)
+
+
+def _network(source: Source, values: Values | None) -> Network:
+    from fewnomial.networks.building import built
+
+    with one_allowance(len(source.text)):
+        return built(read_model(source), values or {})
+
+
+def read_source(path: str | os.PathLike[str]) -> Source:
+    """A file's text, with plain line ends."""
+    name = "<stdin>" if os.fspath(path) == "-" else os.fspath(path)
+    try:
+        with nullcontext(sys.stdin.buffer) if os.fspath(path) == "-" else open(path, "rb") as file:
+            data = _limited(file, name)
+    except OSError as error:
+        raise InputError(f"can't read the file: {error.strerror}", source=name) from None
+    source, notes = decoded(data, name)
+    _warn(*notes)
+    return source
+
+
+def _limited(file: BinaryIO, name: str) -> bytes:
+    """All bytes, unless they are too many. A saved result on a disk may have any size."""
+    chunks = [file.read(_CHUNK)]
+    if len(chunks[0]) == _CHUNK and stat.S_ISREG((status := os.fstat(file.fileno())).st_mode):
+        if not chunks[0].startswith(b'{"format"'):
+            FILE_BYTES.check(status.st_size, name)
+        return chunks[0] + file.read()
+    size = 0
+    while chunks[-1]:
+        FILE_BYTES.check(size := size + len(chunks[-1]), name)
+        chunks.append(file.read(_CHUNK) if len(chunks[-1]) == _CHUNK else b"")
+    return b"".join(chunks)

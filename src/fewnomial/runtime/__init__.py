@@ -1,0 +1,9 @@
+"""What a long computation is given and where it runs.
+
+A `Run` has a call's seed, threads, progress, deadline and options. Pure batches go through `routed`, so that a
+checkpoint or a cluster can take them. `lazy` has the libraries that are slow to import.
+"""
+
+from fewnomial.runtime.run import ROUTE, OutOfTimeError, Progress, Route, Run, StopFlag, routed, using
+
+__all__ = ["ROUTE", "OutOfTimeError", "Progress", "Route", "Run", "StopFlag", "routed", "using"]

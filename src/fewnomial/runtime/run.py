@@ -1,0 +1,178 @@
+"""What every long computation is given: a seed, threads, and somewhere to report progress."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager
+from contextvars import ContextVar, copy_context
+from dataclasses import dataclass, replace
+from typing import Any, Protocol, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fewnomial.errors import InputError, UndecidedError
+
+Progress: TypeAlias = Callable[[str, int, int | None], None]
+"""Called with the stage, the work done, and the stage's total where that is known."""
+
+StopFlag: TypeAlias = NDArray[np.int32]
+"""One element, which the kernel polls; it returns early once that is nonzero."""
+
+Item = TypeVar("Item")
+Value = TypeVar("Value")
+Options = TypeVar("Options")
+
+_POLL_SECONDS = 0.05
+
+
+class OutOfTimeError(UndecidedError):
+    """The time limit ran out."""
+
+
+class Route(Protocol):
+    """Another way for batches than straight into the kernel: through a checkpoint, or to other machines."""
+
+    @property
+    def seed(self) -> int | None:
+        """The default seed, if the route has one."""
+
+    @property
+    def threads(self) -> int:
+        """The least number of threads that keeps it busy."""
+
+    def run(
+        self,
+        work: Callable[..., None],
+        inputs: tuple[Any, ...],
+        outputs: Sequence[NDArray[Any]],
+        cost: int,
+        stop: StopFlag,
+    ) -> None:
+        """Have the same effect as `work(*inputs, outputs, stop)`, which reads `inputs` and fills `outputs`."""
+
+
+ROUTE: ContextVar[Route | None] = ContextVar("route", default=None)
+
+
+def routed(
+    work: Callable[..., None],
+    inputs: tuple[Any, ...],
+    outputs: Sequence[NDArray[Any]],
+    cost: int,
+    stop: StopFlag,
+) -> None:
+    """Run a pure batch, by the route in force if there is one. `cost` is in multiplications of one Newton step."""
+    if (route := ROUTE.get()) is None:
+        work(*inputs, outputs, stop)
+    else:
+        route.run(work, inputs, outputs, cost, stop)
+
+
+_OPTIONS: ContextVar[tuple[object, ...]] = ContextVar("options", default=())
+
+
+@contextmanager
+def using(*options: object) -> Iterator[None]:
+    """Give these options to every run that starts in the block, in place of the defaults of their types."""
+    token = _OPTIONS.set((*options, *_OPTIONS.get()))
+    try:
+        yield
+    finally:
+        _OPTIONS.reset(token)
+
+
+@dataclass(frozen=True, slots=True)
+class Run:
+    """The setting of one public call. All its randomness comes from `rng`, on the calling thread."""
+
+    seed: int
+    rng: np.random.Generator
+    threads: int
+    progress: Progress | None = None
+    deadline: float | None = None
+    overrides: tuple[object, ...] = ()
+
+    @classmethod
+    def start(
+        cls,
+        seed: int | None = None,
+        threads: int | None = None,
+        progress: Progress | None = None,
+        timeout: float | None = None,
+    ) -> Run:
+        """Check a caller's options; by default draw a seed and use every core."""
+        route = ROUTE.get()
+        if seed is None and route is not None:
+            seed = route.seed
+        if seed is None:
+            seed = int.from_bytes(os.urandom(4), "little") >> 1
+        if not isinstance(seed, int | np.integer) or seed < 0:
+            raise InputError(f"the seed must be a whole number from 0 up, not {seed!r}")
+        if threads is None:
+            threads = (
+                len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+            )
+        if not isinstance(threads, int | np.integer) or threads < 1:
+            raise InputError(f"the number of threads must be a whole number from 1 up, not {threads!r}")
+        if timeout is not None and not timeout > 0:
+            raise InputError(f"the time limit must be above 0 seconds, not {timeout!r}")
+        deadline = None if timeout is None else time.monotonic() + timeout
+        if route is not None:
+            threads = max(threads, route.threads)
+        return cls(int(seed), np.random.default_rng(seed), int(threads), progress, deadline, _OPTIONS.get())
+
+    def options(self, kind: type[Options]) -> Options:
+        """A layer's tolerances and budgets: the frozen dataclass `kind`, with its defaults unless it was given."""
+        return next((given for given in self.overrides if isinstance(given, kind)), None) or kind()
+
+    def using(self, *options: object) -> Run:
+        """The same run with these options."""
+        return replace(self, overrides=(*options, *self.overrides))
+
+    def quiet(self) -> Run:
+        """The same run without progress reports, for an inner step."""
+        return replace(self, progress=None)
+
+    def report(self, stage: str, done: int, total: int | None = None) -> None:
+        if self.progress is not None:
+            self.progress(stage, done, total)
+
+    def check_time(self) -> None:
+        if self.deadline is not None and time.monotonic() > self.deadline:
+            raise OutOfTimeError("the time limit ran out; raise it with --timeout")
+
+    def map(self, work: Callable[[Item, StopFlag], Value], items: Iterable[Item]) -> Iterator[Value]:
+        """Yield `work(item, stop)` for each item in order, computed on the run's threads.
+
+        Items are drawn lazily. The calling thread only waits, so that Ctrl-C and the time limit reach it at
+        once; it then raises the flag, and whatever the workers return after that is dropped.
+        """
+        stop: StopFlag = np.zeros(1, np.int32)
+        pending: deque[Future[Value]] = deque()
+        pool = ThreadPoolExecutor(self.threads)
+        try:
+            for item in items:
+                pending.append(pool.submit(copy_context().run, work, item, stop))
+                if len(pending) > 4 * self.threads:
+                    yield self._result(pending.popleft())
+            while pending:
+                yield self._result(pending.popleft())
+        finally:
+            stop[0] = 1
+            pool.shutdown(cancel_futures=True)
+
+    def call(self, work: Callable[[StopFlag], Value]) -> Value:
+        """Make one kernel call, such that Ctrl-C and the time limit stop it."""
+        (value,) = self.map(lambda _, stop: work(stop), [None])
+        return value
+
+    def _result(self, future: Future[Value]) -> Value:
+        self.check_time()
+        while not wait([future], _POLL_SECONDS).done:
+            self.check_time()
+        return future.result()

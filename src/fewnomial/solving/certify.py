@@ -1,0 +1,153 @@
+"""Proofs about points from anywhere."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
+from fewnomial.algebra.balls import Ball, precision, to_ball, to_double
+from fewnomial.algebra.building import SystemLike, Values, as_number, as_system
+from fewnomial.algebra.numbers import I
+from fewnomial.certification.roots import Roots
+from fewnomial.errors import InputError
+from fewnomial.evaluation.discs import certify_points
+from fewnomial.evaluation.scaling import shifted
+from fewnomial.homotopies.polyhedral import start_supports
+from fewnomial.polytopes.mixed_cells import mixed_volume
+from fewnomial.runtime import Progress, Run
+from fewnomial.solving.digits import unscaled
+from fewnomial.solving.presolve import presolve
+from fewnomial.solving.result import Solutions
+from fewnomial.solving.target import Target
+
+# A point may be polished by this share of max(1, |x|), in the scaled variables, before it is tested.
+_MAX_CORRECTION = 2.0**-6
+_WORK_FOR_BOUND = 5_000_000
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Certificates:
+    """A row for each point given. What is False is not proved, which is no proof of the opposite.
+
+    Where `certified`, the discs of `radii` about `points` (the given points, polished) hold a regular solution.
+    `first` is the first row whose solution may be the same, so rows that differ in it have distinct solutions.
+    `complete` says that the distinct solutions reach a bound on the number of isolated ones.
+    """
+
+    points: ComplexArray
+    radii: RealArray
+    certified: BoolArray
+    real: BoolArray
+    nonreal: BoolArray
+    positive: BoolArray
+    first: IntArray
+    complete: bool
+
+    @property
+    def distinct(self) -> int:
+        """How many different solutions are proved to exist."""
+        return int(self._leading.sum())
+
+    @property
+    def _leading(self) -> BoolArray:
+        leading: BoolArray = self.first == np.arange(len(self.first))
+        return leading
+
+    def __repr__(self) -> str:
+        real, nonreal, positive = (
+            int((a & self._leading).sum()) for a in (self.real, self.nonreal, self.positive)
+        )
+        return (
+            f"{self.certified.sum():,} of {len(self.points):,} points certified; {self.distinct:,} distinct solutions: "
+            f"{real:,} real ({positive:,} positive), {nonreal:,} not real"
+            + "; there is no other"
+            * self.complete
+        )
+
+
+def certify(
+    system: SystemLike,
+    points: Solutions | Iterable[Iterable[Any]],
+    *,
+    values: Values | None = None,
+    timeout: float | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Certificates:
+    """Prove that points are near solutions of a square system, by Krawczyk's test against the exact equations.
+
+    A coordinate is a number, a string such as "1/3 + 2*I", or a pair of the real and the imaginary part.
+
+    >>> certify(["x^2 = 2", "y^2 = x"], [[1.41421, 1.18921], [-1.41421, 1.18921j], [5, 5]])
+    2 of 3 points certified; 2 distinct solutions: 1 real (1 positive), 1 not real
+    """
+    run = Run.start(0, threads, progress, timeout)
+    given = as_system(system, values)
+    square, n = presolve(given), len(given.variables)
+    if square is None or len(square.equations) != n or n == 0:
+        raise given.error("certifying takes as many independent equations as unknowns, and no contradiction")
+    target = Target(square, run)
+    rows = [s.precise or s.point for s in points] if isinstance(points, Solutions) else points
+    guesses, balls = _read(rows, target)
+    tested = certify_points(target.tape, guesses, run)
+    with np.errstate(invalid="ignore", over="ignore"):
+        near = (np.abs(tested.points - guesses) <= _MAX_CORRECTION * np.maximum(np.abs(guesses), 1)).all(
+            axis=1
+        )
+    tested.radii[~near] = np.inf
+    passed, regular = target.regular(tested)
+    roots = Roots.simple(guesses.copy(), np.full(guesses.shape, np.inf))
+    roots.isolated[:] = False
+    roots.put(passed, regular)
+    hard = np.flatnonzero(~roots.isolated & np.isfinite(guesses).all(axis=1)).tolist()
+    for done, k in enumerate(hard):
+        run.check_time()
+        run.report("certifying in Arb", done, len(hard))
+        if root := target.refine(balls.get(k) or roots.as_balls(k), math.log2(_MAX_CORRECTION)):
+            roots.put([k], root)
+    return _certificates(roots, target, run)
+
+
+def _read(rows: Iterable[Iterable[Any]], target: Target) -> tuple[ComplexArray, dict[int, list[Ball]]]:
+    """The points in the scaled variables as doubles, and as balls too if they were given in another form."""
+    table = [list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row] for row in rows]
+    guesses, balls = np.zeros((len(table), target.n), np.complex128), {}
+    for k, row in enumerate(table):
+        if len(row) != target.n:
+            raise InputError(f"point {k + 1} has {len(row)} coordinates, but there are {target.n} variables")
+        if all(isinstance(x, float | complex) for x in row):
+            guesses[k] = row
+            continue
+        numbers = [
+            as_number(x[0]) + I * as_number(x[1]) if isinstance(x, tuple | list) else as_number(x)
+            for x in row
+        ]
+        with precision(2 * target.limit):
+            balls[k] = [x.mid() for x in unscaled([to_ball(x) for x in numbers], -target.shifts)]
+    guesses = shifted(guesses, -target.shifts)
+    for k, point in balls.items():
+        guesses[k] = [to_double(x) for x in point]
+    return guesses, balls
+
+
+def _certificates(roots: Roots, target: Target, run: Run) -> Certificates:
+    certified = roots.isolated & roots.kept
+    rows = np.flatnonzero(certified)
+    places = roots.take(rows).distinct()[1]
+    first = np.full(len(roots), -1)
+    first[rows] = rows[np.unique(places, return_index=True)[1]][places]
+    count = len(np.unique(places))
+    complete = count == math.prod(f.degree() for f in target.square.equations) or count == mixed_volume(
+        start_supports(target.square, target.on_torus), run, budget=_WORK_FOR_BOUND
+    )
+    real = certified & roots.real & target.is_real
+    points = shifted(roots.points, target.shifts)
+    radii = shifted(roots.radii.astype(np.complex128), target.shifts).real + 1e-320
+    radii[(np.abs(roots.points) >= 1e300) | ~np.isfinite(points) | ~certified[:, None]] = np.inf
+    positive = real & (roots.points.real > 0).all(axis=1)
+    return Certificates(points, radii, certified, real, certified & ~roots.real, positive, first, complete)

@@ -1,1 +1,0 @@
-"""Systems with parameters: a generic member solved once, sweeps from it, and monodromy."""

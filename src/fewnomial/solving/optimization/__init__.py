@@ -1,1 +1,0 @@
-"""Critical points of an objective under equality constraints."""

@@ -1,0 +1,161 @@
+"""The top rungs of the precision ladder: the kernel's predictor and corrector, on Arb's floating point.
+
+One path at a time, and a thousand times slower than the kernel; but with no limit on digits or exponents.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
+from fewnomial.algebra.balls import Ball, BallMatrix, log2_size, precision, to_double
+from fewnomial.evaluation.ball_tape import BallTape, rough_inverse, times
+from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
+from fewnomial.tracking.precision import ZERO, Points, Time
+
+_ORDER = 4
+# As powers of two: the change in the Jacobian and the prediction error that a step aims for.
+_VARIATION, _ERROR = -3.5, -6.0
+_SETTLED = -14
+_NEWTON_STEPS = 10
+
+
+class _Path:
+    """A solution at time t, and its expansion in s, where the next time is t + s * (end - t)."""
+
+    def __init__(
+        self, tape: BallTape, point: Sequence[Ball], t: Ball, end: Ball, bits: int, floor: int
+    ) -> None:
+        self.tape, self.point, self.t, self.end = tape, list(point), t, end
+        self.floor = flint.arb(2) ** floor
+        self.bits = bits
+        self.series: list[list[Ball]] = [[x] for x in point]
+        self.pole = flint.acb(0)
+        self.closeness = 0.0
+        self.landed: list[Ball] | None = None
+        self.accuracy = 0.0
+        self.steps = 0
+
+    def follow(self, run: Run, steps: int) -> None:
+        """Step on until the path lands or can't go on."""
+        step = 1.0 if self._step(0.0) is not None else 0.0
+        while self.landed is None and step > 1e-5 and self.steps < steps:
+            run.check_time()
+            step = min(step, 0.6 / max(self.closeness, 1e-9))
+            taken = 1.0 if step >= 0.95 else step
+            left = 1 - taken
+            load = self._step(taken)
+            step = taken / 2 if load is None else taken * 2 ** min(-load / (_ORDER + 1), 1.5) / max(left, 0.3)
+
+    def _step(self, step: float) -> float | None:
+        """Try a step. Returns log2 of how near it came to the aims, or None if it is rejected."""
+        self.steps += 1
+        t = self.end if step == 1 else (self.t + step * (self.end - self.t)).mid()
+        guess = [self._predict(terms, step) for terms in self.series] if step else self.point
+        weights = [(abs(x) + abs(y) + self.floor).mid() for x, y in zip(guess, self.point, strict=True)]
+
+        def size(vector: Sequence[Ball]) -> float:
+            return max(max(log2_size(v / w) for v, w in zip(vector, weights, strict=True)), -2.0 * self.bits)
+
+        # Near a singular end the slightest error spoils the expansion, so Newton's method runs until the
+        # Jacobian has stopped changing, and at the end of the segment until the updates are rounding noise.
+        sizes: list[float] = []
+        load, inverse = -20.0, None
+        for _ in range(_NEWTON_STEPS):
+            values, jacobian = self.tape.linearised([*guess, t])
+            try:
+                earlier, inverse = inverse, rough_inverse(jacobian, weights)
+            except ZeroDivisionError:
+                return None
+            update = times(inverse, values)
+            guess = _minus(guess, update)
+            sizes.append(max(size(update), -self.bits))
+            if earlier is None:
+                continue
+            variation = size(_minus(times(earlier, values), update)) - sizes[-1]
+            load = max(load, variation - _VARIATION, sizes[0] - _ERROR)
+            if not load < 2:
+                return None
+            stalled = sizes[-1] > sizes[-2] - 2
+            if max(variation, sizes[-1]) < _SETTLED and (stalled or step < 1 or sizes[-1] < -self.bits / 2):
+                break
+        else:
+            return None
+        self.accuracy = max(sizes[-2:]) if stalled else sizes[-1]
+        if step == 1:
+            self.landed = guess
+        else:
+            self.point, self.t = guess, t
+            self._expand(inverse, weights)
+        return load
+
+    def _predict(self, terms: list[Ball], step: float) -> Ball:
+        x = terms[-1] / (1 - self.pole * step)
+        for term in terms[-2::-1]:
+            x = x * step + term
+        return x.mid()
+
+    def _expand(self, inverse: BallMatrix, weights: list[Ball]) -> None:
+        self.series = [[x] for x in self.point]
+        for k in range(1, _ORDER + 1):
+            inputs = [
+                flint.acb_series(terms, prec=k + 1) for terms in [*self.series, [self.t, self.end - self.t]]
+            ]
+            residuals = [flint.acb_series(value, prec=k + 1)[k] for value in self.tape.values(inputs)]
+            for terms, term in zip(self.series, times(inverse, residuals), strict=True):
+                terms.append(-term.mid())
+        tails = [(terms[-2] / w, terms[-1] / w) for terms, w in zip(self.series, weights, strict=True)]
+        before = sum(abs(a) * abs(a) for a, _ in tails) + flint.arb(2) ** (-4 * self.bits)
+        self.pole = (sum(a.conjugate() * b for a, b in tails) / before).mid()
+        self.closeness = 2 ** min(log2_size(sum(abs(b) * abs(b) for _, b in tails) / before) / 2, 100)
+
+
+def _minus(point: Sequence[Ball], update: Sequence[Ball]) -> list[Ball]:
+    return [(x - d).mid() for x, d in zip(point, update, strict=True)]
+
+
+def _time(depth: float, angle: float) -> Ball:
+    return (flint.arb(2) ** flint.arb(-depth) * flint.acb(2 * (angle % 1)).exp_pi_i()).mid()
+
+
+class ArbPrecision:
+    """Points are arrays of balls. Only their midpoints count."""
+
+    batched = False
+
+    def __init__(self, tape: BallTape, run: Run, bits: int) -> None:
+        self.tape, self.run, self.bits = tape, run, bits
+
+    def move(self, points: Points, start: Time, end: Time, steps: int) -> tuple[Points, RealArray, IntArray]:
+        moved, accuracy, taken = points.copy(), np.full(len(points), np.inf), np.zeros(len(points), np.int64)
+        with precision(self.bits):
+            for k, point in enumerate(points):
+                # As in double-doubles: relative accuracy first, then a floor for coordinates that are noise.
+                for floor in (-100 * self.bits, -2 * self.bits // 3):
+                    path = _Path(self.tape, point, _time(*start), _time(*end), self.bits, floor)
+                    path.follow(self.run, steps)
+                    taken[k] += path.steps
+                    if path.landed is not None:
+                        moved[k], accuracy[k] = path.landed, 2.0 ** max(path.accuracy, -1000)
+                    if path.landed is not None or min(map(log2_size, point)) > -self.bits / 2:
+                        break
+        return moved, accuracy, taken
+
+    def log_sizes(self, points: Points) -> RealArray:
+        return np.array([max(log2_size(x), ZERO) for x in points.flat]).reshape(points.shape)
+
+    def rounded(self, points: Points) -> ComplexArray:
+        return np.array([to_double(x) for x in points.flat], np.complex128).reshape(points.shape)
+
+    def offsets(self, points: Points, origins: Points) -> ComplexArray:
+        with precision(self.bits):
+            pairs = zip(points.flat, origins.flat, strict=True)
+            return self.rounded(
+                np.array([(x - y) / abs(y).max(1) for x, y in pairs], object).reshape(points.shape)
+            )
+
+    def balls(self, point: Points) -> list[Ball]:
+        return list(point)

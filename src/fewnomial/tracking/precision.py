@@ -1,0 +1,107 @@
+"""The rungs of the precision ladder above plain doubles: what each offers, and the double-double one.
+
+They follow a homotopy whose one parameter is t. A time is given as its depth, -log2 |t|, and its angle in
+turns, since t itself can be too small for a double.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
+from fewnomial.evaluation.tape import Tape
+from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
+from fewnomial.tracking.paths import TIME, Paths, Settings, track
+
+if TYPE_CHECKING:
+    from fewnomial.algebra.balls import Ball
+
+Points: TypeAlias = NDArray[Any]
+"""A rung's own form for points, with the paths along the first axis."""
+
+Time: TypeAlias = tuple[float, float]
+
+ZERO = -1e9
+"""What stands for log2 0."""
+
+_SETTINGS = Settings(variation=0.05, error=0.01, reach=0.6, depth=0, polish=True).in_double_double()
+
+
+class Precision(Protocol):
+    @property
+    def bits(self) -> int: ...
+
+    @property
+    def batched(self) -> bool:
+        """Whether it is the kernel's: many paths cost little more than one, and the range is that of doubles."""
+
+    def move(self, points: Points, start: Time, end: Time, steps: int) -> tuple[Points, RealArray, IntArray]:
+        """Go straight from one time to another. Also gives the accuracy, infinite for a failure, and the steps."""
+
+    def rounded(self, points: Points) -> ComplexArray:
+        """As doubles, with sizes capped below overflow."""
+
+    def log_sizes(self, points: Points) -> RealArray:
+        """log2 of each coordinate's modulus."""
+
+    def offsets(self, points: Points, origins: Points) -> ComplexArray:
+        """(point - origin) / max(1, |origin|) in each coordinate."""
+
+    def balls(self, point: Points) -> list[Ball]: ...
+
+
+def pair_to_balls(point: ComplexArray) -> list[Ball]:
+    """A point in double-doubles, exactly."""
+
+    from fewnomial.algebra.balls import precision
+
+    with precision(2200):
+        return [flint.acb(high) + flint.acb(low) for high, low in point.T.tolist()]
+
+
+@dataclass(frozen=True, slots=True)
+class DoubleDoublePrecision:
+    tape: Tape
+    run: Run
+    bits: int = 104
+    batched: bool = True
+
+    def move(self, points: Points, start: Time, end: Time, steps: int) -> tuple[Points, RealArray, IntArray]:
+        first, last = (2.0**-depth * np.exp(2j * np.pi * (angle % 1)) for depth, angle in (start, end))
+        # Near t = 1 there are still other paths to jump onto.
+        settings = _SETTINGS.careful() if start[0] == 0 else _SETTINGS
+
+        def attempt(starts: Points, floor: float, extended: bool = True) -> Paths:
+            chosen = replace(settings, steps=steps, floor=floor, extended=extended)
+            return track(self.tape, starts, TIME, self.run.quiet(), chosen, times=first, ends=last)
+
+        # Each coordinate is followed relative to its own size, unless a small one is lost in rounding noise.
+        paths = attempt(points, 1e-250, extended=start[0] > 0)
+        # The first stage takes the most steps, and nearly every path does it in doubles.
+        if start[0] == 0 and len(hard := np.flatnonzero(~(paths.arrived & (paths.accuracy < 1e-12)))):
+            paths.put(hard, attempt(points[hard], 1e-250))
+        again = np.flatnonzero(~paths.arrived & (np.abs(points[:, 0]) < 1e-16).any(axis=1))
+        if len(again):
+            paths.put(again, attempt(points[again], settings.floor))
+        accuracy = np.where(paths.arrived, np.maximum(paths.accuracy, 1e-31), np.inf)
+        return paths.landed, accuracy, paths.steps.astype(np.int64)
+
+    def rounded(self, points: Points) -> ComplexArray:
+        return points[:, 0]
+
+    def log_sizes(self, points: Points) -> RealArray:
+        sizes = np.abs(points[:, 0])
+        logs: RealArray = np.log2(sizes, out=np.full(sizes.shape, ZERO), where=sizes > 0)
+        return logs
+
+    def offsets(self, points: Points, origins: Points) -> ComplexArray:
+        offsets: ComplexArray = (points - origins).sum(axis=1) / np.maximum(1, np.abs(origins[:, 0]))
+        return offsets
+
+    def balls(self, point: Points) -> list[Ball]:
+        return pair_to_balls(point)
