@@ -23,7 +23,7 @@ def encode(component: WitnessComponent) -> dict[str, Any]:
         "unknowns": carrier.system.variables,
         "equations": [*map(str, carrier.system.equations)],
         "coordinates": [*map(str, carrier.coordinates)],
-        "coefficient_height": carrier.coefficient_height,
+        "delicacy": carrier.coefficient_height,
         "slice": pairs(witness.slice),
         "high": pairs(witness.points[:, 0]),
         "low": pairs(witness.points[:, 1]),
@@ -35,7 +35,7 @@ def encode(component: WitnessComponent) -> dict[str, Any]:
 
 def decode(fields: Mapping[str, Any], system: System) -> WitnessComponent:
     carrier = _carrier(
-        *(tuple(fields[k]) for k in ("unknowns", "equations", "coordinates")), fields["coefficient_height"]
+        *(tuple(fields[k]) for k in ("unknowns", "equations", "coordinates")), fields["delicacy"]
     )
     on = from_pairs(fields["slice"], len(system.variables) + 1)
     points = np.stack(
