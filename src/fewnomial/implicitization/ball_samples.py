@@ -35,8 +35,8 @@ def only_relation(piece: Witness, monomials: IntArray, bits: int, run: Run) -> l
     size = len(monomials)
     points = piece.precise_sample(size - 1, bits, run)
     with precision(bits):
-        # In the carrier's units the columns have like sizes.
-        units = [flint.acb(2) ** int(k) for k in monomials @ piece.carrier.shifts]
+        # In the sliced system's units the columns have like sizes.
+        units = [flint.acb(2) ** int(k) for k in monomials @ piece.sliced.shifts]
         rows = [[x / unit for x, unit in zip(row, units, strict=True)] for row in _table(points, monomials)]
         rows.append([flint.acb(x) for x in run.rng.standard_normal(size).tolist()])
         try:
@@ -58,7 +58,7 @@ def all_relations(
     points = []
     for piece in pieces:
         # This bounds the Hilbert function.
-        enough = len(piece.points) * math.comb(degree + piece.carrier.dimension, degree)
+        enough = len(piece.points) * math.comb(degree + piece.sliced.dimension, degree)
         points += piece.precise_sample(min(len(monomials), enough) + _SPARE_SAMPLES, bits, run)
     with precision(bits):
         rows = (clear_entries(enumerate(row), bits // 3) for row in _table(points, monomials))

@@ -93,7 +93,7 @@ class Interpolation:
         oracle = Oracle([piece], self.projection.homogeneities, self.run)
         points = lattice_points(self.n, degree, (), oracle.equations, most, self.run)
         # Long coefficients make the oracle slow.
-        few = _WITHOUT_A_POLYTOPE[self.modular] * (1 if piece.carrier.coefficient_height <= 30 else 8)
+        few = _WITHOUT_A_POLYTOPE[self.modular] * (1 if piece.sliced.coefficient_height <= 30 else 8)
         if trusting and limit is None and (points is None or len(points) > few):
             polytope = Search(oracle, symmetries, most_vertices=_MOST_VERTICES).finish()
             self.run.check_time()
@@ -114,7 +114,7 @@ class Interpolation:
         return None
 
     def _precisions(self, pieces: Sequence[Witness], degree: int) -> Iterator[int]:
-        bits = max(piece.carrier.bits for piece in pieces) + 8 * degree
+        bits = max(piece.sliced.bits for piece in pieces) + 8 * degree
         return (bits << doubling for doubling in range(_DOUBLINGS))
 
     def _numerical(self, pieces: Sequence[Witness], supports: Sequence[IntArray]) -> Found | None:

@@ -83,7 +83,7 @@ def implicitize(
         ).bit_generator.state
     wants_equation = not (only or polytope or weights is not None)
     try:
-        shapes = tuple((piece.carrier.dimension, len(piece.points)) for piece in projection.pieces)
+        shapes = tuple((piece.sliced.dimension, len(piece.points)) for piece in projection.pieces)
     except UndecidedError as error:
         if isinstance(error, OutOfTimeError) or not (found := _without_witness(projection)):
             raise
@@ -153,7 +153,7 @@ def _with_equation(result: Implicitization, found: Found) -> Implicitization:
 def _without_witness(projection: Projection) -> Found | None:
     """Where the numerics fail, as they can with coefficients of very different sizes, exact samples may do."""
     interpolation = Interpolation(projection)
-    if interpolation.modular and projection.images[0].carrier.dimension == len(projection.variables) - 1:
+    if interpolation.modular and projection.images[0].sliced.dimension == len(projection.variables) - 1:
         with suppress(UndecidedError):
             return interpolation.without_degree()
     return None

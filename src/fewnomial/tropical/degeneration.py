@@ -21,7 +21,7 @@ from fewnomial.evaluation.tape import compile_tape
 from fewnomial.homotopies.starts import random_units
 from fewnomial.runtime import Run
 from fewnomial.tropical.flight import Course, Effort, Space, ToricDegeneration
-from fewnomial.varieties.carrier import arrived
+from fewnomial.varieties.sliced import arrived
 from fewnomial.varieties.slices import random_slices
 from fewnomial.varieties.witness import Witness
 
@@ -32,9 +32,9 @@ class Degeneration:
     def __init__(self, witness: Witness, run: Run) -> None:
         self.witness, self.run = witness, run
         self.degree = len(witness.complete(run))
-        self.carrier = carrier = witness.carrier
-        self.n = n = len(carrier.coordinates)
-        self.c = c = n - carrier.dimension
+        self.sliced = sliced = witness.sliced
+        self.n = n = len(sliced.coordinates)
+        self.c = c = n - sliced.dimension
         self.basis = (
             np.ones((n, 1), np.complex128) if c == 1 else np.round(64 * random_slices(run, n, c)) / 64
         )
@@ -48,10 +48,10 @@ class Degeneration:
             for i, row in enumerate(self.basis.tolist())
         ]
         self.tape = compile_tape(
-            [*equations, *carrier.system.equations],
-            [*carrier.system.variables, *along],
+            [*equations, *sliced.system.equations],
+            [*sliced.system.variables, *along],
             [f"@{kind}{i}" for kind in "ur" for i in range(n)],
-            definitions={f"@y{i}": f for i, f in enumerate(carrier.scaled)},
+            definitions={f"@y{i}": f for i, f in enumerate(sliced.scaled)},
         )
         self._spaces: dict[int, Space] = {}
 
@@ -70,7 +70,7 @@ class Degeneration:
             normals = np.linalg.svd(self.basis.T)[2][self.c :].conj()
             (ends,) = self.witness.regular_ends(np.column_stack([normals @ rho, normals * u])[None], run)
             if arrived(ends).all():
-                s = (self.carrier.values(ends, run) * u + rho) @ np.linalg.pinv(self.basis).T
+                s = (self.sliced.values(ends, run) * u + rho) @ np.linalg.pinv(self.basis).T
                 self._spaces[number] = Space(u, rho, np.hstack([ends[:, 0, :-1], s]))
         if number not in self._spaces:
             raise UndecidedError("the witness points could not be moved to a new linear space")

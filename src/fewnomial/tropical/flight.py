@@ -63,7 +63,7 @@ class Course:
 
 @dataclass(frozen=True, slots=True)
 class Space:
-    """The points on it are rows of the carrier's variables, and then s."""
+    """The points on it are rows of the sliced system's variables, and then s."""
 
     u: ComplexArray
     rho: ComplexArray
@@ -76,7 +76,7 @@ class ToricDegeneration:
     def __init__(self, owner: Degeneration, courses: Sequence[Course], space: Space, effort: Effort) -> None:
         self.owner, self.effort, self.run = owner, effort, owner.run.quiet()
         n, self.course = owner.n, np.repeat(np.arange(len(courses)), owner.degree)
-        count, coefficient_height = len(self.course), owner.carrier.coefficient_height
+        count, coefficient_height = len(self.course), owner.sliced.coefficient_height
         weights = np.array([c.weights for c in courses])
         offsets = np.array([np.zeros(n) if c.offset is None else c.offset for c in courses])
         units = np.array([c.unit for c in courses])[self.course]

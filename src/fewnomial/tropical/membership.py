@@ -59,7 +59,7 @@ def tropical_contains(
         if exposed_face(projection, direction).kind != "vertex":
             return True
         pieces = [piece for piece in pieces if piece not in projection.largest]
-    parts = [Degeneration(piece, run) for piece in pieces if piece.carrier.dimension]
+    parts = [Degeneration(piece, run) for piece in pieces if piece.sliced.dimension]
     for line, effort in enumerate((QUICK, THOROUGH, CAREFUL)):
         fates = [part.follow([course], line, effort)[0] for part in parts]
         if any((row == STAYS).any() for row in fates):

@@ -72,7 +72,7 @@ class Oracle:
 
     def __init__(self, pieces: Sequence[Witness], homogeneities: Sequence[Vector], run: Run) -> None:
         self.run, self.homogeneities = run, homogeneities
-        self.n = len(pieces[0].carrier.coordinates)
+        self.n = len(pieces[0].sliced.coordinates)
         self.degree = sum(len(piece.points) for piece in pieces)
         self.calls = self.unresolved = 0
         # A coordinate hyperplane is a factor y_i, and its one point is there from the start.

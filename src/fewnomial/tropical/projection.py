@@ -108,7 +108,7 @@ class Projection:
     def pieces(self) -> list[Witness]:
         """Whole witness sets of the irreducible components, by falling dimension."""
         kept: list[Witness] = []
-        for image in sorted(self.images, key=lambda image: -image.carrier.dimension):
+        for image in sorted(self.images, key=lambda image: -image.sliced.dimension):
             if not any(_inside(image, other, self.run) for other in kept):
                 image.complete(self.run)
                 kept.append(image)
@@ -116,11 +116,11 @@ class Projection:
 
     @property
     def dimension(self) -> int:
-        return self.pieces[0].carrier.dimension if self.pieces else -1
+        return self.pieces[0].sliced.dimension if self.pieces else -1
 
     @property
     def largest(self) -> list[Witness]:
-        return [piece for piece in self.pieces if piece.carrier.dimension == self.dimension]
+        return [piece for piece in self.pieces if piece.sliced.dimension == self.dimension]
 
 
 def components(system: System, run: Run, *, limit: int | None = _MAX_COMPONENTS) -> Decomposition:
@@ -136,18 +136,18 @@ def components(system: System, run: Run, *, limit: int | None = _MAX_COMPONENTS)
 
 
 def _inside(small: Witness, large: Witness, run: Run) -> bool:
-    if large.carrier.dimension == len(large.carrier.coordinates):
+    if large.sliced.dimension == len(large.sliced.coordinates):
         return True
     if (large.vanishing(run) & ~small.vanishing(run)).any():
         return False
     point = small.sample(1, run)
     if not large.contains(point, 1e-10, run)[0]:
         return False
-    if small.carrier.dimension < large.carrier.dimension or small.carrier.coefficient_height < 24:
+    if small.sliced.dimension < large.sliced.dimension or small.sliced.coefficient_height < 24:
         return True
     # With long coefficients two pieces can be that close, so compare the points of one slice in many digits.
-    bits = max(small.carrier.bits, large.carrier.bits)
-    on = large.carrier.own_slice(small.slice, small.carrier.shifts)
+    bits = max(small.sliced.bits, large.sliced.bits)
+    on = large.sliced.own_slice(small.slice, small.sliced.shifts)
     ours = small.enclosure(bits)
     others = (
         large.precise(p, on, bits) for p in large.regular_ends(on[None], run)[0] if np.isfinite(p).all()

@@ -108,7 +108,7 @@ def number_text(value: Ball) -> str:
 
 def coset_of(witness: Witness, run: Run, growth: int = 2) -> Coset | None:
     """None if the variety is not binomial. What the first point suggests, a second confirms with more bits."""
-    bits = witness.carrier.bits
+    bits = witness.sliced.bits
     first, relations = _relations(witness, witness.points[0], witness.slice, bits)
     if relations is None:
         return None
@@ -135,23 +135,23 @@ def _relations(
     witness: Witness, point: ComplexArray, on: ComplexArray, bits: int
 ) -> tuple[list[Ball], list[list[int]] | None]:
     """The point's coordinates, and the exponents of a binomial for each dependent one if there are such."""
-    carrier = witness.carrier
+    sliced = witness.sliced
 
     def read(balls: list[Ball], gap: int) -> tuple[list[Ball], list[list[int]] | None]:
         accuracy = max(bits, *(x.bits() for x in balls))
-        values = carrier.precise_values(balls, accuracy)
+        values = sliced.precise_values(balls, accuracy)
         alive = clear_entries(enumerate(values), gap)
-        vectors = carrier.tangents(balls, on, accuracy)
+        vectors = sliced.tangents(balls, on, accuracy)
         pivots = echelon(
             (clear_entries(((j, v[j] / x) for j, x in alive.items()), gap) for v in vectors), gap
         )
-        if len(pivots) != carrier.dimension:
+        if len(pivots) != sliced.dimension:
             raise UndecidedError("the rank of the tangent space stayed unclear")
         if not all(entry.imag.contains(0) for row in pivots.values() for entry in row.values()):
             return values, None
         return values, [_exponents(j, pivots, len(values)) for j in alive if j not in pivots]
 
-    return with_clear_gap(lambda accuracy: carrier.refined(point, on, accuracy), bits, read)
+    return with_clear_gap(lambda accuracy: sliced.refined(point, on, accuracy), bits, read)
 
 
 def _exponents(column: int, pivots: Mapping[int, Mapping[int, Ball]], size: int) -> list[int]:

@@ -18,11 +18,11 @@ from fewnomial.evaluation.scaling import coefficient_height, shifted
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.expansions import Equations
-from fewnomial.varieties.carrier import SlicedSystem, balanced
-from fewnomial.varieties.deflated import carrier_at, grown, root_at
+from fewnomial.varieties.deflated import grown, root_at, sliced_at
 from fewnomial.varieties.isolated import IsolatedPoint
 from fewnomial.varieties.presolve import Piece
 from fewnomial.varieties.regeneration import Level, levels
+from fewnomial.varieties.sliced import SlicedSystem, balanced
 from fewnomial.varieties.slices import random_slices
 from fewnomial.varieties.witness import Witness
 
@@ -62,7 +62,7 @@ class Candidate:
 
     @property
     def dimension(self) -> int:
-        return self.found.carrier.dimension if isinstance(self.found, Witness) else 0
+        return self.found.sliced.dimension if isinstance(self.found, Witness) else 0
 
     def enclosure(self, bits: int, run: Run) -> list[Ball]:
         """A general point."""
@@ -105,9 +105,9 @@ class _Search:
             for level in levels(self.system, dimensions, self.coefficient_height, self.run):
                 self._enter(level)
         elif n in dimensions:
-            carrier = SlicedSystem(self.system, self.coordinates, self.coefficient_height)
+            sliced = SlicedSystem(self.system, self.coordinates, self.coefficient_height)
             if n:
-                self._add(self._in_coordinates(carrier, random_slices(self.run, n)), 1, True)
+                self._add(self._in_coordinates(sliced, random_slices(self.run, n)), 1, True)
             else:
                 self._add(
                     self._points(Roots.simple(np.zeros((1, 0), np.complex128), np.zeros((1, 0))))[0], 1, True
@@ -117,7 +117,7 @@ class _Search:
     def _add(self, found: Witness | Point, multiplicity: int, exact: bool) -> None:
         if isinstance(found, Witness) and not found.whole:
             self.findings.faults.append(
-                f"in dimension {found.carrier.dimension}, the trace test fails on a set of {len(found.points)} "
+                f"in dimension {found.sliced.dimension}, the trace test fails on a set of {len(found.points)} "
                 "witness points, which may be only a part of a component"
             )
         settled = self.piece.faithful and (exact or multiplicity == 1)
@@ -147,7 +147,7 @@ class _Search:
 
     def _groups(self, level: Level) -> Iterator[tuple[Witness, int, int]]:
         """Witness sets in the piece's variables, their multiplicity, and how many of the roots each has."""
-        carrier, roots, run = level.carrier, level.roots, self.run
+        sliced, roots, run = level.carrier, level.roots, self.run
         for orbit in level.orbits:
             yield Witness.of(orbit), 1, len(orbit.given)
         roots = roots.take(roots.multiplicities > 1)
@@ -155,10 +155,10 @@ class _Search:
             members = np.zeros(1, np.int64)
             try:
                 root = root_at(replace(self.system, nonzero=()), roots.as_balls(0), self.bits / 2, run)
-                if len(root.jet.free) != carrier.dimension:
+                if len(root.jet.free) != sliced.dimension:
                     raise UndecidedError("deflation led to another dimension")
-                regular, variables = carrier_at(root, carrier.coordinates, self.coefficient_height)
-                on = regular.own_slice(level.slice, carrier.shifts)
+                regular, variables = sliced_at(root, sliced.coordinates, self.coefficient_height)
+                on = regular.own_slice(level.slice, sliced.shifts)
                 witness, found = grown(regular, variables, on, shifted(roots.points, -regular.shifts), run)
                 members = np.union1d(members, found)
                 yield witness, int(roots.multiplicities[0]), len(members)
@@ -166,27 +166,27 @@ class _Search:
                 raise
             except UndecidedError as error:
                 self.findings.faults.append(
-                    f"in dimension {carrier.dimension}, a singular witness point is left out: {error}"
+                    f"in dimension {sliced.dimension}, a singular witness point is left out: {error}"
                 )
             roots = roots.take(np.setdiff1d(np.arange(len(roots)), members))
 
     def _lifted(self, witness: Witness) -> Witness:
         """From the piece's variables to the system's."""
-        inner, run = witness.carrier, self.run
+        inner, run = witness.sliced, self.run
         values = dict(zip(self.system.variables, inner.coordinates, strict=True))
-        carrier = SlicedSystem(
+        sliced = SlicedSystem(
             inner.system, [f.substitute(values) for f in self.coordinates], self.coefficient_height
         )
         if max(f.degree() for f in self.coordinates) > 1:
-            lifted = self._in_coordinates(carrier, witness.points[0, 0, :-1])
+            lifted = self._in_coordinates(sliced, witness.points[0, 0, :-1])
             lifted.whole = lifted.whole and witness.whole
             return lifted
         columns = [self.piece.coordinates.index(Polynomial.variable(name)) for name in self.system.variables]
-        return witness.among(carrier, columns, run)
+        return witness.among(sliced, columns, run)
 
-    def _in_coordinates(self, carrier: SlicedSystem, variables: ComplexArray) -> Witness:
-        witness = Witness.through(carrier, variables, self.run)
-        if not carrier.system.equations and max(f.degree() for f in carrier.coordinates) <= 1:
+    def _in_coordinates(self, sliced: SlicedSystem, variables: ComplexArray) -> Witness:
+        witness = Witness.through(sliced, variables, self.run)
+        if not sliced.system.equations and max(f.degree() for f in sliced.coordinates) <= 1:
             witness.whole = True
         witness.grow(self.run)
         return witness

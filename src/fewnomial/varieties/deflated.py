@@ -16,8 +16,8 @@ from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.deflation import Root, find_root
 from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.isosingular import deflated_system
-from fewnomial.varieties.carrier import SlicedSystem, balanced
 from fewnomial.varieties.orbits import orbits
+from fewnomial.varieties.sliced import SlicedSystem, balanced
 from fewnomial.varieties.witness import Witness, near
 
 
@@ -27,7 +27,7 @@ def root_at(system: System, point: Sequence[Ball] | ComplexArray, bits: float, r
     return find_root(equations_of(system), balls, [abs(x.mid()).max(1) for x in balls], bits, run)
 
 
-def carrier_at(
+def sliced_at(
     root: Root, coordinates: Sequence[Polynomial], coefficient_height: int, *, own_scale: bool = False
 ) -> tuple[SlicedSystem, ComplexArray]:
     """Regular equations for the solutions that are as singular as the root, and their variables at it.
@@ -44,10 +44,10 @@ def carrier_at(
 
 
 def grown(
-    carrier: SlicedSystem, variables: ComplexArray, on: ComplexArray, among: ComplexArray, run: Run
+    sliced: SlicedSystem, variables: ComplexArray, on: ComplexArray, among: ComplexArray, run: Run
 ) -> tuple[Witness, IntArray]:
     """The witness set through a point of a slice, and which rows of the scaled coordinates `among` are in it."""
-    (orbit,) = orbits(carrier, on, carrier.lifted(variables[None], run), run)
-    found = shifted(orbit.carrier.values(orbit.points, run), orbit.carrier.shifts - carrier.shifts)
+    (orbit,) = orbits(sliced, on, sliced.lifted(variables[None], run), run)
+    found = shifted(orbit.sliced.values(orbit.points, run), orbit.sliced.shifts - sliced.shifts)
     members = near(found[None], among, 1e-9).any(axis=1)
     return Witness.of(orbit), np.flatnonzero(members)

@@ -38,10 +38,10 @@ from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Progress, Run
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
-from fewnomial.varieties.carrier import SlicedSystem, balanced, power_of_two
 from fewnomial.varieties.component import Component, as_point, as_points, checked_tolerance, sample_points
 from fewnomial.varieties.decompose import decompose
 from fewnomial.varieties.fibres import fibre_degree
+from fewnomial.varieties.sliced import SlicedSystem, balanced, power_of_two
 from fewnomial.varieties.slices import hyperplanes, random_slices
 from fewnomial.varieties.witness import Witness
 
@@ -60,12 +60,12 @@ class Image:
         run: Run,
     ) -> None:
         self.variables, self.witness, self.seed = variables, witness, run.seed
-        self.fibre_dimension = source.carrier.dimension - witness.carrier.dimension
+        self.fibre_dimension = source.sliced.dimension - witness.sliced.dimension
         self._source, self._threads = source, run.threads
 
     @property
     def dimension(self) -> int:
-        return self.witness.carrier.dimension
+        return self.witness.sliced.dimension
 
     @cached_property
     def degree(self) -> int:
@@ -78,7 +78,7 @@ class Image:
         run = Run.start(self.seed + 2, self._threads)
         if not self.dimension:
             return len(self._source.complete(run))
-        return fibre_degree(self.witness, self._source.carrier.scaled, self.degree, run)
+        return fibre_degree(self.witness, self._source.sliced.scaled, self.degree, run)
 
     def sample(self, count: int = 1, *, digits: int | None = None, seed: int | None = None) -> NDArray[Any]:
         """Random points on it, a row each: complex doubles, or with `digits` numbers of type `flint.acb`."""
@@ -184,12 +184,12 @@ def image_of(
     start = _whole_space(unknowns, polynomials, run) if source is None else source._witness(run)
     graph, values = _with_reciprocals(start, unknowns, parts, run)
     rank = _rank(graph, values, run)
-    fixed = hyperplanes(graph.slice[rank:], graph.carrier.scaled)
-    inner = graph.carrier.system
-    carrier = SlicedSystem(
-        System((*inner.equations, *fixed), inner.variables), values, graph.carrier.coefficient_height
+    fixed = hyperplanes(graph.slice[rank:], graph.sliced.scaled)
+    inner = graph.sliced.system
+    sliced = SlicedSystem(
+        System((*inner.equations, *fixed), inner.variables), values, graph.sliced.coefficient_height
     )
-    witness = Witness.through(carrier, graph.points[0, 0, :-1], run)
+    witness = Witness.through(sliced, graph.points[0, 0, :-1], run)
     return Image(tuple(fractions), witness, graph, run)
 
 
@@ -205,45 +205,45 @@ def _whole_space(unknowns: Sequence[str], polynomials: Sequence[Polynomial], run
     names = tuple(unknowns) or ("t",)
     equations = () if unknowns else (Polynomial.variable("t"),)
     _, coordinates, _ = balanced(System((), names), [*map(Polynomial.variable, unknowns), *polynomials])
-    carrier = SlicedSystem(System(equations, names), coordinates[: len(unknowns)], 0)
-    return Witness.through(carrier, random_slices(run, len(names)) * bool(unknowns), run)
+    sliced = SlicedSystem(System(equations, names), coordinates[: len(unknowns)], 0)
+    return Witness.through(sliced, random_slices(run, len(names)) * bool(unknowns), run)
 
 
 def _with_reciprocals(
     source: Witness, unknowns: Sequence[str], parts: Sequence[tuple[Polynomial, Polynomial]], run: Run
 ) -> tuple[Witness, list[Polynomial]]:
     """A point of the source with one more variable for each denominator, and the map in those variables."""
-    carrier = source.carrier
-    inner = dict(zip(unknowns, carrier.coordinates, strict=True))
+    sliced = source.sliced
+    inner = dict(zip(unknowns, sliced.coordinates, strict=True))
     composed = [(top.substitute(inner), bottom.substitute(inner)) for top, bottom in parts]
-    digits = max(carrier.coefficient_height, coefficient_height([f for pair in composed for f in pair]))
+    digits = max(sliced.coefficient_height, coefficient_height([f for pair in composed for f in pair]))
     bottoms = list(dict.fromkeys(g for _, g in composed if g != 1))
-    prefix = "u" + "_" * max(map(len, carrier.system.variables))
+    prefix = "u" + "_" * max(map(len, sliced.system.variables))
     names = [f"{prefix}{k}" for k in range(len(bottoms))]
     bits = 4 * digits + 256
-    balls = carrier.refined(source.points[0], source.slice, bits)[:-1]
+    balls = sliced.refined(source.points[0], source.slice, bits)[:-1]
     with precision(bits + 64):
-        found = Equations(System(tuple(bottoms), carrier.system.variables)).values(balls)
+        found = Equations(System(tuple(bottoms), sliced.system.variables)).values(balls)
         if any(value.contains(0) for value in found):
             raise InputError("a denominator of the map vanishes on the whole source")
         scales = [power_of_two(-round(log2_size(value))) for value in found]
         start = [*balls, *(1 / (value * to_ball(scale)) for value, scale in zip(found, scales, strict=True))]
     inverses = {g: Polynomial.variable(u) * scale for g, u, scale in zip(bottoms, names, scales, strict=True)}
-    equations = (*carrier.system.equations, *(u * g - 1 for g, u in inverses.items()))
-    larger = SlicedSystem(System(equations, (*carrier.system.variables, *names)), carrier.coordinates, digits)
+    equations = (*sliced.system.equations, *(u * g - 1 for g, u in inverses.items()))
+    larger = SlicedSystem(System(equations, (*sliced.system.variables, *names)), sliced.coordinates, digits)
     point = larger.lifted(np.array([[to_double(x) for x in start]]), run)
     return Witness(larger, source.slice, point, None), [f * inverses.get(g, 1) for f, g in composed]
 
 
 def _rank(source: Witness, mapping: Sequence[Polynomial], run: Run) -> int:
     """Of the map's derivative at a general point, which is the image's dimension."""
-    carrier = source.carrier
-    outputs = BallTape(compile_tape(mapping, [*carrier.system.variables, "@key"]))
+    sliced = source.sliced
+    outputs = BallTape(compile_tape(mapping, [*sliced.system.variables, "@key"]))
 
     def rank(balls: list[Ball], gap: int) -> int:
-        images = outputs.linearised(balls)[1] * carrier.motions(balls, source.slice)
+        images = outputs.linearised(balls)[1] * sliced.motions(balls, source.slice)
         return len(echelon((clear_entries(enumerate(row), gap) for row in images.tolist()), gap))
 
     return with_clear_gap(
-        lambda bits: carrier.refined(source.points[0], source.slice, bits), carrier.bits, rank
+        lambda bits: sliced.refined(source.points[0], source.slice, bits), sliced.bits, rank
     )

@@ -24,12 +24,12 @@ from fewnomial.runtime import Run
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.isosingular import deflated_system
 from fewnomial.solving.answer import Completeness
-from fewnomial.varieties.carrier import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.component import Component, Decomposition, in_order
-from fewnomial.varieties.deflated import carrier_at, grown, root_at
+from fewnomial.varieties.deflated import grown, root_at, sliced_at
 from fewnomial.varieties.isolated import IsolatedPoint
 from fewnomial.varieties.multiplicity import coefficient_height_of
 from fewnomial.varieties.orbits import orbits
+from fewnomial.varieties.sliced import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
 
@@ -77,19 +77,17 @@ def _witnesses(
 ) -> tuple[list[tuple[Witness, int]], list[str]]:
     """Each part with its multiplicity, and what went wrong."""
     source = component._witness(run)
-    carrier = source.carrier
-    pulled = f.substitute(dict(zip(component.variables, carrier.coordinates, strict=True)))
-    graph = SlicedSystem(
-        carrier.system, [*carrier.coordinates, pulled], max(digits, carrier.coefficient_height)
-    )
-    on = carrier.slices(1, run)[0, 1:]
-    target = np.vstack([graph.own_slice(on, carrier.shifts), np.eye(1, on.shape[1] + 1, on.shape[1])])
+    sliced = source.sliced
+    pulled = f.substitute(dict(zip(component.variables, sliced.coordinates, strict=True)))
+    graph = SlicedSystem(sliced.system, [*sliced.coordinates, pulled], max(digits, sliced.coefficient_height))
+    on = sliced.slices(1, run)[0, 1:]
+    target = np.vstack([graph.own_slice(on, sliced.shifts), np.eye(1, on.shape[1] + 1, on.shape[1])])
     section = Witness.through(graph, source.points[0, 0, :-1], run).section(target[None], run)
     regular = arrived(section.points[0])
     parts, notes = [], []
     if regular.any():
-        cut = System((*carrier.system.equations, graph.scaled[-1]), carrier.system.variables)
-        meet = SlicedSystem(cut, carrier.coordinates, graph.coefficient_height)
+        cut = System((*sliced.system.equations, graph.scaled[-1]), sliced.system.variables)
+        meet = SlicedSystem(cut, sliced.coordinates, graph.coefficient_height)
         found = orbits(meet, on, meet.lifted(section.points[0, regular, 0, :-1], run), run)
         parts = [(Witness.of(orbit), 1) for orbit in found]
     ends = section.values[0, ~regular & ~section.infinite[0], :-1]
@@ -99,11 +97,11 @@ def _witnesses(
     )
     ends = ends[firsts]
     while len(ends):
-        deflated, variables = _carrier_of_end(
-            component, f, carrier.shifts, ends[0], graph.coefficient_height, run
+        deflated, variables = _sliced_at_end(
+            component, f, sliced.shifts, ends[0], graph.coefficient_height, run
         )
-        among = shifted(ends, carrier.shifts - deflated.shifts)
-        witness, members = grown(deflated, variables, deflated.own_slice(on, carrier.shifts), among, run)
+        among = shifted(ends, sliced.shifts - deflated.shifts)
+        witness, members = grown(deflated, variables, deflated.own_slice(on, sliced.shifts), among, run)
         parts.append((witness, int(paths[0])))
         if len(members) != len(witness.points) or (paths[members] != paths[0]).any():
             notes.append("the witness points of a singular part were not all reached by equally many paths")
@@ -112,7 +110,7 @@ def _witnesses(
     return parts, notes
 
 
-def _carrier_of_end(
+def _sliced_at_end(
     component: Component, f: Polynomial, shifts: IntArray, end: ComplexArray, digits: int, run: Run
 ) -> tuple[SlicedSystem, ComplexArray]:
     """Regular equations for the part through a singular end, which is in the variables x / 2^shifts.
@@ -132,4 +130,4 @@ def _carrier_of_end(
         root = root_at(cut, smooth.point, _BITS_OF_A_LIMIT, run)
     if len(root.jet.free) != component.dimension - 1:
         raise UndecidedError("deflation found no regular equations for a part of the intersection")
-    return carrier_at(root, coordinates, digits)
+    return sliced_at(root, coordinates, digits)

@@ -13,7 +13,7 @@ import numpy as np
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
 from fewnomial.runtime import Run
 from fewnomial.tracking.paths import ParameterPath, track
-from fewnomial.varieties.carrier import ABSOLUTE, SlicedSystem, arrived
+from fewnomial.varieties.sliced import ABSOLUTE, SlicedSystem, arrived
 
 _DEPTHS = (6, 10, 15, 21, 28, 36, 45)
 """The circles have the radii 2^-depth."""

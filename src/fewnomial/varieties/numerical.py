@@ -95,7 +95,7 @@ class _Sieve:
         for d in {c.dimension for c in wanted if not c.settled}:
             rows = [k for k, c in enumerate(wanted) if c.dimension == d and not c.settled]
             points = [
-                f.coordinates(f.carrier.values(f.points[:1], self.run), self.run)[0]
+                f.coordinates(f.sliced.values(f.points[:1], self.run), self.run)[0]
                 if isinstance(f := wanted[k].found, Witness)
                 else f.point
                 for k in rows

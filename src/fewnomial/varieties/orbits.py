@@ -17,7 +17,7 @@ from fewnomial.evaluation.discs import first_of_each_cluster
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.tracking.paths import Settings
-from fewnomial.varieties.carrier import CAREFUL, EXTENDED, USUAL, SlicedSystem, arrived
+from fewnomial.varieties.sliced import CAREFUL, EXTENDED, USUAL, SlicedSystem, arrived
 from fewnomial.varieties.traces import Pencil
 
 _PATHS_IN_A_ROUND = 16
@@ -31,36 +31,36 @@ _MAX_POINTS = 2_000_000
 class Orbit:
     """Points of one component: all of them if `confirmed`. `given` says which of the first points they hold.
 
-    The carrier is without the variables that vanish on the component.
+    The sliced system is without the variables that vanish on the component.
     """
 
-    carrier: SlicedSystem
+    sliced: SlicedSystem
     slice: ComplexArray
     points: ComplexArray
     given: IntArray
     confirmed: bool
 
 
-def orbits(carrier: SlicedSystem, base: ComplexArray, points: ComplexArray, run: Run) -> list[Orbit]:
+def orbits(sliced: SlicedSystem, base: ComplexArray, points: ComplexArray, run: Run) -> list[Orbit]:
     """The components through some regular points of a general slice, whose constants are `gridded`."""
-    if not carrier.dimension:
-        return [Orbit(carrier, base, points[k : k + 1], np.array([k]), True) for k in range(len(points))]
+    if not sliced.dimension:
+        return [Orbit(sliced, base, points[k : k + 1], np.array([k]), True) for k in range(len(points))]
     return [
         replace(orbit, given=rows[orbit.given])
-        for rows, smaller, on, starts in carrier.strata(points, base, run)
+        for rows, smaller, on, starts in sliced.strata(points, base, run)
         for orbit in _Search(smaller, on, starts, run).finish()
     ]
 
 
 class _Search:
-    def __init__(self, carrier: SlicedSystem, base: ComplexArray, points: ComplexArray, run: Run) -> None:
-        self.carrier, self.base, self.run, self.given = carrier, base, run, len(points)
-        self.points, self.errors = carrier.polished(points, base, run)
+    def __init__(self, sliced: SlicedSystem, base: ComplexArray, points: ComplexArray, run: Run) -> None:
+        self.sliced, self.base, self.run, self.given = sliced, base, run, len(points)
+        self.points, self.errors = sliced.polished(points, base, run)
         rough = ~arrived(self.points)
         self.points[rough], self.errors[rough] = points[rough], 0
         self.labels = np.arange(len(points))
         self.done = np.zeros(len(points), bool)
-        self.pencil = Pencil(carrier, base, run)
+        self.pencil = Pencil(sliced, base, run)
 
     def finish(self) -> list[Orbit]:
         idle = 0
@@ -73,19 +73,19 @@ class _Search:
             self._go_round(idle)
             idle = idle + 1 if before == (len(self.points), len(np.unique(self.labels))) else 0
             if idle % 6 == 2:
-                self.pencil = Pencil(self.carrier, self.base, self.run)
+                self.pencil = Pencil(self.sliced, self.base, self.run)
         groups = (np.flatnonzero(self.labels == label) for label in np.unique(self.labels))
         return [
-            Orbit(self.carrier, self.base, self.points[g], g[g < self.given], bool(self.done[g[0]]))
+            Orbit(self.sliced, self.base, self.points[g], g[g < self.given], bool(self.done[g[0]]))
             for g in groups
         ]
 
     def _go_round(self, idle: int) -> None:
         """Out to a random slice, and back to the same hyperplanes with other phases, which is another way."""
-        carrier, rng = self.carrier, self.run.rng
+        sliced, rng = self.sliced, self.run.rng
         rows = np.flatnonzero(~self.done)
         count = max(1, _PATHS_IN_A_ROUND * min(1 + idle, 3) // len(rows))
-        turns = carrier.slices(count, self.run)
+        turns = sliced.slices(count, self.run)
         # Branch points can lie far off, or at slices with some very small coefficients.
         turns *= 10 ** (min(idle, 8) * rng.uniform(-0.5, 0.5, (count, 1, turns.shape[2])))
         turns /= np.abs(turns[:, :, 1:]).max(axis=2, keepdims=True) ** rng.random((count, 1, 1))
@@ -94,9 +94,9 @@ class _Search:
         stops = [(self.base * phases[0])[loops], turns[loops], (self.base * phases[1])[loops]]
 
         def follow(rows: IntArray, how: Settings) -> tuple[ComplexArray, RealArray]:
-            away = carrier.move(self.points[sources[rows]], stops[0][rows], stops[1][rows], self.run, how)
-            back = carrier.move(away, stops[1][rows], stops[2][rows], self.run, how)
-            return carrier.polished(back, self.base, self.run)
+            away = sliced.move(self.points[sources[rows]], stops[0][rows], stops[1][rows], self.run, how)
+            back = sliced.move(away, stops[1][rows], stops[2][rows], self.run, how)
+            return sliced.polished(back, self.base, self.run)
 
         hard = idle % 6 == 5
         ends, errors = follow(
@@ -114,7 +114,7 @@ class _Search:
         if len(news) and not hard:
             # Two paths that swap would join two components without a trace. So each news is told twice.
             again, margins = follow(news, CAREFUL)
-            both = carrier.first_equal(
+            both = sliced.first_equal(
                 np.concatenate([ends[news], again]), np.append(errors[news], margins), self.run
             )
             news = news[both[: len(news)] == both[len(news) :]]
@@ -123,7 +123,7 @@ class _Search:
     def _places(self, ends: ComplexArray, errors: RealArray) -> IntArray:
         """For each end, the first that equals it among the known points and then the ends."""
         points = np.concatenate([self.points, ends])
-        return self.carrier.first_equal(points, np.append(self.errors, errors), self.run)[len(self.points) :]
+        return self.sliced.first_equal(points, np.append(self.errors, errors), self.run)[len(self.points) :]
 
     def _enter(self, sources: IntArray, targets: IntArray, ends: ComplexArray, errors: RealArray) -> None:
         known = len(self.points)

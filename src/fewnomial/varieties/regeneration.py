@@ -34,8 +34,8 @@ from fewnomial.solving.answer import Answer
 from fewnomial.solving.homotopy import answer_from, cheapest_start
 from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.target import Target
-from fewnomial.varieties.carrier import EXTENDED, SlicedSystem, arrived, combinations, repeated
 from fewnomial.varieties.orbits import Orbit, orbits
+from fewnomial.varieties.sliced import EXTENDED, SlicedSystem, arrived, combinations, repeated
 from fewnomial.varieties.slices import hyperplanes, random_slices
 
 _MODULAR_WORK = 300_000

@@ -99,7 +99,7 @@ class Tapes:
 
 
 tapes_of = lru_cache(maxsize=256)(Tapes)
-"""Carriers that differ only in the units of their coordinates share these."""
+"""Sliced systems that differ only in the units of their coordinates share these."""
 
 
 class Sliced(BallTape):

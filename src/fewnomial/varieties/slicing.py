@@ -13,8 +13,8 @@ from fewnomial.algebra.numbers import approximate, log2_modulus
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.runtime import Run
-from fewnomial.varieties.carrier import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.component import Component, WitnessSet
+from fewnomial.varieties.sliced import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.slices import hyperplanes, random_slices
 from fewnomial.varieties.witness import Witness
 
@@ -45,15 +45,15 @@ def witness_set(component: Component, given: Iterable[Expression] | None, run: R
     if not d:
         return WitnessSet((), component._sample(1, run))
     witness = component._witness(run)
-    carrier = witness.carrier
+    sliced = witness.sliced
     if planes is None:
         units = (
             Polynomial.variable(v) * power_of_two(-s)
-            for v, s in zip(names, carrier.shifts.tolist(), strict=True)
+            for v, s in zip(names, sliced.shifts.tolist(), strict=True)
         )
-        values = carrier.values(witness.complete(run), run)
+        values = sliced.values(witness.complete(run), run)
         return WitnessSet(hyperplanes(witness.slice, list(units)), witness.coordinates(values, run))
-    on = np.array([_row(carrier, names, f)[0] for f in planes])
+    on = np.array([_row(sliced, names, f)[0] for f in planes])
     if np.linalg.matrix_rank(on[:, 1:]) < d:
         raise InputError("the hyperplanes must be independent")
     section = witness.section(on[None], run)
@@ -69,7 +69,7 @@ def trace_curve(curve: Component, form: Expression, levels: ArrayLike, run: Run)
     if heights.ndim != 1 or not np.isfinite(heights).all():
         raise InputError("the values of the pencil are a list of finite numbers")
     witness = _curve_witness(curve, run)
-    row, unit = _row(witness.carrier, curve.variables, linear)
+    row, unit = _row(witness.sliced, curve.variables, linear)
     general = row.copy()
     general[0] = random_slices(run, 1)[0]
     section = witness.section(general[None, None], run)
@@ -79,7 +79,7 @@ def trace_curve(curve: Component, form: Expression, levels: ArrayLike, run: Run)
         raise UndecidedError("the points on a general member of the pencil could not be told apart")
     slices = np.tile(row, (len(heights), 1, 1))
     slices[:, 0, 0] -= heights * unit
-    values = Witness(witness.carrier, general[None], points, True).section(slices, run).values
+    values = Witness(witness.sliced, general[None], points, True).section(slices, run).values
     return witness.coordinates(values.mean(axis=1), run)
 
 
@@ -94,19 +94,19 @@ def real_points(curve: Component, box: ArrayLike, count: int, run: Run) -> RealA
     if not isinstance(count, int | np.integer) or count < 1:
         raise InputError(f"the number of hyperplanes must be a whole number from 1 up, not {count!r}")
     witness = _curve_witness(curve, run)
-    carrier, rows = witness.carrier, []
+    sliced, rows = witness.sliced, []
     for _ in range(_DIRECTIONS):
         normal = run.rng.normal(size=n)
         normal /= np.abs(normal).sum()
         slopes = 2 * normal / (high - low)
         offsets = (2 * (np.arange(count) + run.rng.random()) / count - 1) + slopes @ (low + high) / 2
         rows.append(np.column_stack([-offsets, np.tile(slopes, (count, 1))]))
-    slices = carrier.own_slice(np.concatenate(rows).astype(np.complex128), np.zeros(n, np.int64))[:, None]
+    slices = sliced.own_slice(np.concatenate(rows).astype(np.complex128), np.zeros(n, np.int64))[:, None]
     slices /= np.abs(slices[:, :, 1:]).max(axis=2, keepdims=True)
     found = []
     for part in np.array_split(slices, len(slices) * len(witness.complete(run)) // _PATHS_AT_ONCE + 1):
         ends = witness.regular_ends(part, run)
-        values = carrier.values(ends[arrived(ends)], run)
+        values = sliced.values(ends[arrived(ends)], run)
         real = np.abs(values.imag).max(axis=1) <= 1e-13 * np.abs(values).max(axis=1)
         found.append(witness.coordinates(values[real], run).real)
     points = np.concatenate(found)
@@ -125,9 +125,9 @@ def _linear(component: Component, given: Expression, label: str) -> Polynomial:
     return f
 
 
-def _row(carrier: SlicedSystem, names: Sequence[str], f: Polynomial) -> tuple[ComplexArray, float]:
+def _row(sliced: SlicedSystem, names: Sequence[str], f: Polynomial) -> tuple[ComplexArray, float]:
     """A hyperplane in the scaled coordinates, and the factor that brings its slopes near 1."""
-    shifts = carrier.shifts.tolist()
+    shifts = sliced.shifts.tolist()
     slopes = [
         f.derivative(name).constant_term * power_of_two(s) for name, s in zip(names, shifts, strict=True)
     ]

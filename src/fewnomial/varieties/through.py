@@ -22,7 +22,7 @@ from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.points import GivenPoint, PointLike, exact_root, nearby_root
 from fewnomial.singularities.ranks import with_clear_gap
 from fewnomial.varieties.component import Component
-from fewnomial.varieties.deflated import carrier_at, root_at
+from fewnomial.varieties.deflated import root_at, sliced_at
 from fewnomial.varieties.isolated import IsolatedPoint
 from fewnomial.varieties.multiplicity import coefficient_height_of, gradient_tape, multiplicity_at
 from fewnomial.varieties.witness import Witness
@@ -82,9 +82,7 @@ def component_through(
     witness = _witness_at(plain, root, run)
     if multiplicity > 1:
         # It can be greater at the given point than at a general one.
-        general = multiplicity_at(
-            plain, witness.enclosure, dimension, witness.carrier.bits, multiplicity, run
-        )
+        general = multiplicity_at(plain, witness.enclosure, dimension, witness.sliced.bits, multiplicity, run)
         return WitnessComponent(plain, witness, general, run)
     return WitnessComponent(plain, witness, 1, run)
 
@@ -139,11 +137,11 @@ def witness_of(component: Component, run: Run) -> Witness:
 def _witness_at(system: System, root: Root, run: Run) -> Witness:
     coordinates = [*map(Polynomial.variable, system.variables)]
     try:
-        return Witness.through(*carrier_at(root, coordinates, coefficient_height_of(system)), run)
+        return Witness.through(*sliced_at(root, coordinates, coefficient_height_of(system)), run)
     except OutOfTimeError:
         raise
     except UndecidedError:
         # The point can be too far from the scale that the coefficients suggest for a path to get there.
         return Witness.through(
-            *carrier_at(root, coordinates, coefficient_height_of(system), own_scale=True), run
+            *sliced_at(root, coordinates, coefficient_height_of(system), own_scale=True), run
         )

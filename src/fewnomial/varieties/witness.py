@@ -12,9 +12,9 @@ from fewnomial.algebra.balls import Ball, log2_size, precision, to_double
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.evaluation.scaling import shifted
 from fewnomial.runtime import Run
-from fewnomial.varieties.carrier import EXTENDED, SlicedSystem, arrived, repeated
 from fewnomial.varieties.limits import along, limits
 from fewnomial.varieties.orbits import Orbit, orbits
+from fewnomial.varieties.sliced import EXTENDED, SlicedSystem, arrived, repeated
 from fewnomial.varieties.slices import between
 
 _ATTEMPTS = 4
@@ -28,7 +28,7 @@ class Section:
     """Where the witness points go on each of several slices: a row for each slice, and in it one for each point.
 
     `values` are scaled coordinates. They are NaN for a path that is `infinite` or was lost, and `points` are NaN
-    unless the end is regular. `variables` are the carrier's, where they have a limit.
+    unless the end is regular. `variables` are the sliced system's, where they have a limit.
     """
 
     points: ComplexArray
@@ -45,40 +45,40 @@ class Witness:
     """Points of the variety on a general slice. `whole` is None until monodromy has looked for the others."""
 
     def __init__(
-        self, carrier: SlicedSystem, on: ComplexArray, points: ComplexArray, whole: bool | None
+        self, sliced: SlicedSystem, on: ComplexArray, points: ComplexArray, whole: bool | None
     ) -> None:
-        self.carrier, self.slice, self.points, self.whole = carrier, on, points, whole
+        self.sliced, self.slice, self.points, self.whole = sliced, on, points, whole
         self._vanishing: BoolArray | None = None
 
     @classmethod
-    def through(cls, carrier: SlicedSystem, variables: ComplexArray, run: Run) -> Witness:
-        """From the carrier's variables at one regular point."""
-        point = carrier.lifted(variables[None], run)
+    def through(cls, sliced: SlicedSystem, variables: ComplexArray, run: Run) -> Witness:
+        """From the sliced system's variables at one regular point."""
+        point = sliced.lifted(variables[None], run)
         for _ in range(2 * _ATTEMPTS):
-            start, (base,) = carrier.slices_through(carrier.values(point, run), run), carrier.slices(1, run)
-            moved, _ = carrier.carry(point, start, base, run)
+            start, (base,) = sliced.slices_through(sliced.values(point, run), run), sliced.slices(1, run)
+            moved, _ = sliced.carry(point, start, base, run)
             if arrived(moved).all():
-                ((_, carrier, base, moved),) = carrier.strata(moved, base, run)
-                return cls(carrier, base, moved, None)
+                ((_, sliced, base, moved),) = sliced.strata(moved, base, run)
+                return cls(sliced, base, moved, None)
         raise UndecidedError("the point could not be moved along its component")
 
     @classmethod
     def of(cls, orbit: Orbit) -> Witness:
-        return cls(orbit.carrier, orbit.slice, orbit.points, orbit.confirmed)
+        return cls(orbit.sliced, orbit.slice, orbit.points, orbit.confirmed)
 
-    def among(self, carrier: SlicedSystem, columns: Sequence[int], run: Run) -> Witness:
-        """On a carrier with the same equations, whose coordinates are linear in these, which are its `columns`."""
-        on = np.zeros((carrier.dimension, len(carrier.coordinates) + 1), np.complex128)
+    def among(self, sliced: SlicedSystem, columns: Sequence[int], run: Run) -> Witness:
+        """On a sliced system with the same equations, whose coordinates are linear in these, which are its `columns`."""
+        on = np.zeros((sliced.dimension, len(sliced.coordinates) + 1), np.complex128)
         on[:, np.append(0, np.add(columns, 1))] = self.slice
-        points = carrier.lifted(self.points[:, 0, :-1], run)
+        points = sliced.lifted(self.points[:, 0, :-1], run)
         points[:, 1, :-1] = self.points[:, 1, :-1]
-        return Witness(carrier, on, points, self.whole)
+        return Witness(sliced, on, points, self.whole)
 
     def grow(self, run: Run) -> bool:
         """Find the other points, and say whether the trace test confirms them."""
         if self.whole is None:
-            (found,) = orbits(self.carrier, self.slice, self.points[:1], run)
-            self.carrier, self.slice, self.points = found.carrier, found.slice, found.points
+            (found,) = orbits(self.sliced, self.slice, self.points[:1], run)
+            self.sliced, self.slice, self.points = found.sliced, found.slice, found.points
             self.whole = found.confirmed
         return self.whole
 
@@ -89,30 +89,30 @@ class Witness:
 
     def wander(self, count: int, run: Run) -> tuple[ComplexArray, ComplexArray]:
         """Random points, and the slice of each."""
-        slices = self.carrier.slices(count, run)
+        slices = self.sliced.slices(count, run)
         points = np.full((count, *self.points.shape[1:]), np.nan, np.complex128)
         for _ in range(2 * _ATTEMPTS):
             if not len(rows := np.flatnonzero(~arrived(points))):
                 break
-            slices[rows] = self.carrier.slices(len(rows), run)
+            slices[rows] = self.sliced.slices(len(rows), run)
             starts = self.points[run.rng.integers(len(self.points), size=len(rows))]
-            points[rows], _ = self.carrier.carry(starts, self.slice, slices[rows], run)
+            points[rows], _ = self.sliced.carry(starts, self.slice, slices[rows], run)
         if not arrived(points).all():
             raise UndecidedError("paths along the component keep failing")
         return points, slices
 
     def sample(self, count: int, run: Run) -> ComplexArray:
-        return self.coordinates(self.carrier.values(self.wander(count, run)[0], run), run)
+        return self.coordinates(self.sliced.values(self.wander(count, run)[0], run), run)
 
     def coordinates(self, values: ComplexArray, run: Run) -> ComplexArray:
         """The variety's own coordinates from the scaled ones. Those that vanish on all of it are exactly 0."""
-        return np.where(self.vanishing(run), 0, shifted(values, self.carrier.shifts))
+        return np.where(self.vanishing(run), 0, shifted(values, self.sliced.shifts))
 
     def vanishing(self, run: Run) -> BoolArray:
         """Which coordinates are 0 on the whole variety."""
         if self._vanishing is None:
-            zero = np.array([not f for f in self.carrier.coordinates])
-            if (self.carrier.may_vanish(self.points[:1], run) & ~zero).any():
+            zero = np.array([not f for f in self.sliced.coordinates])
+            if (self.sliced.may_vanish(self.points[:1], run) & ~zero).any():
                 zero = np.array([x.is_zero() for x in self.enclosure(64)])
             self._vanishing = zero
         return self._vanishing
@@ -126,22 +126,22 @@ class Witness:
 
     def precise(self, point: ComplexArray, on: ComplexArray, bits: int) -> list[Ball]:
         """The coordinates of a point, each exactly 0 or accurate to so many bits."""
-        working = max(bits, self.carrier.bits) + 32
+        working = max(bits, self.sliced.bits) + 32
         while True:
-            values = self.carrier.precise_values(self.carrier.refined(point, on, working), working)
+            values = self.sliced.precise_values(self.sliced.refined(point, on, working), working)
             if all(x.is_zero() or x.rel_accuracy_bits() >= bits for x in values):
                 return values
             working *= 2
 
     def regular_ends(self, slices: ComplexArray, run: Run, *, insist: bool = True) -> ComplexArray:
         """All the points on each slice, or NaN where there is no regular end."""
-        carrier, points = self.carrier, self.complete(run)
+        sliced, points = self.sliced, self.complete(run)
         groups = np.repeat(np.arange(len(slices)), len(points))
         starts, targets = np.tile(points, (len(slices), 1, 1)), slices[groups]
-        ends, errors = carrier.polished(carrier.move(starts, self.slice, targets, run), targets, run)
+        ends, errors = sliced.polished(sliced.move(starts, self.slice, targets, run), targets, run)
         if insist and len(rows := np.flatnonzero(repeated(ends, errors, groups) | ~arrived(ends))):
-            ends[rows], errors[rows] = carrier.carry(starts[rows], self.slice, targets[rows], run, [EXTENDED])
-        # On an image, two regular points of the carrier can also meet without a jump.
+            ends[rows], errors[rows] = sliced.carry(starts[rows], self.slice, targets[rows], run, [EXTENDED])
+        # On an image, two regular points of the sliced system can also meet without a jump.
         ends[repeated(ends, errors, groups)] = np.nan
         return ends.reshape(len(slices), *points.shape)
 
@@ -156,9 +156,9 @@ class Witness:
     def moved(self, run: Run) -> Witness:
         """The same on another general slice."""
         for _ in range(_ATTEMPTS):
-            slices = self.carrier.slices(1, run)
+            slices = self.sliced.slices(1, run)
             if arrived(ends := self.regular_ends(slices, run)[0]).all():
-                return Witness(self.carrier, slices[0], ends, self.whole)
+                return Witness(self.sliced, slices[0], ends, self.whole)
         raise UndecidedError("paths along the component keep failing")
 
     def _section(self, slices: ComplexArray, ends: ComplexArray, run: Run) -> Section:
@@ -167,15 +167,15 @@ class Witness:
         result = Section(ends, values, ends[:, :, 0, :-1].copy(), np.zeros(ends.shape[:2], bool))
         which, rows = np.nonzero(~arrived(ends))
         if len(rows):
-            found = limits(self.carrier, self.points[rows], between(self.slice, slices[which]), run)
+            found = limits(self.sliced, self.points[rows], between(self.slice, slices[which]), run)
             result.values[which, rows], result.variables[which, rows] = found.values, found.variables
             result.infinite[which, rows] = found.infinite
         return result
 
     def contains(self, points: ComplexArray, tolerance: float, run: Run) -> BoolArray:
         """Move the slice through each point, and see whether a witness point lands on it."""
-        values = shifted(points, -self.carrier.shifts)
-        if not self.carrier.dimension:
+        values = shifted(points, -self.sliced.shifts)
+        if not self.sliced.dimension:
             return near(self._values(self.points[None], run), values, tolerance)[:, 0]
         size = max(1, _PATHS_AT_ONCE // len(self.complete(run)))
         inside, rows = np.zeros(len(points), bool), np.arange(len(points))
@@ -192,9 +192,9 @@ class Witness:
         """Enter the members, and give the rows that are still open."""
         if not len(rows):
             return rows
-        slices = self.carrier.slices_through(values[rows], run)
+        slices = self.sliced.slices_through(values[rows], run)
         ends = self.regular_ends(slices, run)
-        floor = 2.0 ** -min(max(self.carrier.shifts.max(), 0), _FINEST)
+        floor = 2.0 ** -min(max(self.sliced.shifts.max(), 0), _FINEST)
         inside[rows] = near(self._values(ends, run), values[rows], tolerance, floor).any(axis=1)
         unclear = ~inside[rows] & ~arrived(ends).all(axis=1)
         if not len(rows := rows[unclear]):
@@ -204,9 +204,9 @@ class Witness:
         return rows[~inside[rows] & np.isnan(found[..., 0]).any(axis=1)]
 
     def tangent_space(self, point: ComplexArray, run: Run) -> ComplexArray:
-        carrier = self.carrier
-        values = shifted(point[None], -carrier.shifts)
-        (on,) = slices = carrier.slices_through(values, run)
+        sliced = self.sliced
+        values = shifted(point[None], -sliced.shifts)
+        (on,) = slices = sliced.slices_through(values, run)
         section = self._section(slices, self.regular_ends(slices, run), run)
         (rows,) = np.nonzero(near(section.values, values, 1e-7)[0])
         if section.lost.any():
@@ -215,8 +215,8 @@ class Witness:
             raise InputError("the point is " + ("a singular one" if len(rows) else "not on the component"))
         end = section.points[0, rows]
         if not arrived(end).all():
-            # Only the carrier is singular there, so the tangent spaces on the way converge.
-            end = along(carrier, self.points[rows], between(self.slice, on), 1, 2.0**-36, run)
+            # Only the sliced system is singular there, so the tangent spaces on the way converge.
+            end = along(sliced, self.points[rows], between(self.slice, on), 1, 2.0**-36, run)
             on = on + 2.0**-36 * (self.slice - on)
         if not arrived(end).all():
             raise UndecidedError("the equations are too singular at the point to find the tangent space")
@@ -224,17 +224,15 @@ class Witness:
 
     def tangents_at(self, point: ComplexArray, on: ComplexArray) -> ComplexArray:
         """Orthonormal rows."""
-        bits = self.carrier.bits
-        rows = self.carrier.tangents(self.carrier.refined(point, on, bits), on, bits)
+        bits = self.sliced.bits
+        rows = self.sliced.tangents(self.sliced.refined(point, on, bits), on, bits)
         with precision(bits):
             units = [[x / 2 ** round(max(map(log2_size, row))) for x in row] for row in rows]
         basis = np.array([[to_double(x) for x in row] for row in units], np.complex128)
-        return np.asarray(
-            np.linalg.qr(basis.reshape(-1, len(self.carrier.coordinates)).T)[0].T, np.complex128
-        )
+        return np.asarray(np.linalg.qr(basis.reshape(-1, len(self.sliced.coordinates)).T)[0].T, np.complex128)
 
     def _values(self, ends: ComplexArray, run: Run) -> ComplexArray:
-        values = self.carrier.values(ends.reshape(-1, *ends.shape[2:]), run).reshape(*ends.shape[:2], -1)
+        values = self.sliced.values(ends.reshape(-1, *ends.shape[2:]), run).reshape(*ends.shape[:2], -1)
         return np.where(arrived(ends)[..., None], values, np.nan)
 
 

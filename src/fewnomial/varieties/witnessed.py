@@ -18,8 +18,8 @@ from fewnomial.evaluation.scaling import shifted
 from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
 from fewnomial.varieties.binomials import Coset, coset_of
-from fewnomial.varieties.carrier import SlicedSystem
 from fewnomial.varieties.component import Component
+from fewnomial.varieties.sliced import SlicedSystem
 from fewnomial.varieties.witness import Witness
 
 
@@ -43,7 +43,7 @@ class WitnessComponent(Component):
 
     @property
     def dimension(self) -> int:
-        return self.witness.carrier.dimension
+        return self.witness.sliced.dimension
 
     @cached_property
     def degree(self) -> int:
@@ -78,11 +78,11 @@ class WitnessComponent(Component):
         old = self.witness
         columns = [system.variables.index(name) for name in self.variables]
         coordinates = [Polynomial({})] * len(system.variables)
-        for j, f in zip(columns, old.carrier.coordinates, strict=True):
+        for j, f in zip(columns, old.sliced.coordinates, strict=True):
             coordinates[j] = f
         run = Run.start(self.seed, self._threads)
         witness = old.among(
-            SlicedSystem(old.carrier.system, coordinates, old.carrier.coefficient_height), columns, run
+            SlicedSystem(old.sliced.system, coordinates, old.sliced.coefficient_height), columns, run
         )
         known = {name: value for name, value in vars(self).items() if name in ("degree", "binomial")}
         return WitnessComponent(system, witness, multiplicity, run, known)
@@ -98,7 +98,7 @@ class WitnessComponent(Component):
 
     def _contains(self, points: ComplexArray, tolerance: float, run: Run) -> BoolArray:
         """No path is tracked to a point that has no solution of the system near it."""
-        shifts = self.witness.carrier.shifts
+        shifts = self.witness.sliced.shifts
         with np.errstate(all="ignore"):
             radii = (
                 2

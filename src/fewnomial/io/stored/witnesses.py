@@ -12,18 +12,18 @@ from fewnomial.algebra.building import system as make_system
 from fewnomial.algebra.system import System
 from fewnomial.io.stored.solutions import from_pairs, pairs
 from fewnomial.runtime import Run
-from fewnomial.varieties.carrier import SlicedSystem
+from fewnomial.varieties.sliced import SlicedSystem
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
 
 
 def encode(component: WitnessComponent) -> dict[str, Any]:
-    witness, carrier = component.witness, component.witness.carrier
+    witness, sliced = component.witness, component.witness.sliced
     return {
-        "unknowns": carrier.system.variables,
-        "equations": [*map(str, carrier.system.equations)],
-        "coordinates": [*map(str, carrier.coordinates)],
-        "delicacy": carrier.coefficient_height,
+        "unknowns": sliced.system.variables,
+        "equations": [*map(str, sliced.system.equations)],
+        "coordinates": [*map(str, sliced.coordinates)],
+        "delicacy": sliced.coefficient_height,
         "slice": pairs(witness.slice),
         "high": pairs(witness.points[:, 0]),
         "low": pairs(witness.points[:, 1]),
@@ -34,23 +34,23 @@ def encode(component: WitnessComponent) -> dict[str, Any]:
 
 
 def decode(fields: Mapping[str, Any], system: System) -> WitnessComponent:
-    carrier = _carrier(
+    sliced = _sliced_system(
         *(tuple(fields[k]) for k in ("unknowns", "equations", "coordinates")), fields["delicacy"]
     )
     on = from_pairs(fields["slice"], len(system.variables) + 1)
     points = np.stack(
-        [from_pairs(fields[k], len(carrier.system.variables) + 1) for k in ("high", "low")], axis=1
+        [from_pairs(fields[k], len(sliced.system.variables) + 1) for k in ("high", "low")], axis=1
     )
-    fits = len(carrier.coordinates) == len(system.variables) and len(on) == carrier.dimension > 0
+    fits = len(sliced.coordinates) == len(system.variables) and len(on) == sliced.dimension > 0
     if not (fits and len(points) and np.isfinite(points).all() and np.isfinite(on).all()):
         raise ValueError("a witness set does not fit its equations")
-    witness = Witness(carrier, on, points, fields["whole"])
+    witness = Witness(sliced, on, points, fields["whole"])
     known = {} if witness.whole is None else {"degree": len(points)}
     return WitnessComponent(system, witness, fields["multiplicity"], Run.start(fields["seed"]), known)
 
 
 @lru_cache(maxsize=4)
-def _carrier(
+def _sliced_system(
     unknowns: tuple[str, ...],
     equations: tuple[str, ...],
     coordinates: tuple[str, ...],

@@ -205,7 +205,7 @@ class SlicedSystem:
     ) -> Iterator[tuple[IntArray, SlicedSystem, ComplexArray, ComplexArray]]:
         """The points of a general slice, sorted by the variables that vanish at them.
 
-        For each kind: its rows, a carrier without those variables, and the slice and the points for that.
+        For each kind: its rows, a sliced system without those variables, and the slice and the points for that.
         """
         variables = points[:, 0, :-1]
         zero = np.abs(variables) <= 1e-13 * np.abs(variables).max(axis=1, keepdims=True, initial=1)
