@@ -70,13 +70,13 @@ from fewnomial.tropical.pretropisms import pretropisms as pretropisms
 from fewnomial.tropical.series import Expansions as Expansions
 from fewnomial.tropical.series import PuiseuxSeries as PuiseuxSeries
 from fewnomial.tropical.series import puiseux_series as puiseux_series
-from fewnomial.varieties.component import BinomialSystem as BinomialSystem
+from fewnomial.varieties.binomials import BinomialSystem as BinomialSystem
 from fewnomial.varieties.component import Component as Component
 from fewnomial.varieties.component import Decomposition as Decomposition
-from fewnomial.varieties.component import WitnessSet as WitnessSet
 from fewnomial.varieties.decompose import decompose as decompose
 from fewnomial.varieties.images import Image as Image
 from fewnomial.varieties.images import image as image
 from fewnomial.varieties.monomial import binomial_components as binomial_components
 from fewnomial.varieties.monomial_component import MonomialComponent as MonomialComponent
+from fewnomial.varieties.slicing import WitnessSet as WitnessSet
 from fewnomial.varieties.through import component_through as component_through

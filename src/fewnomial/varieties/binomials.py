@@ -25,10 +25,20 @@ from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
-from fewnomial.varieties.component import BinomialSystem
 from fewnomial.varieties.witness import Witness
 
 _DIGITS = 17
+
+
+@dataclass(frozen=True, slots=True)
+class BinomialSystem:
+    """Variables and binomials, as many as a component's codimension, that have it as a reduced component.
+
+    Unless `exact`, some coefficient was not recognised and is rounded to 17 digits.
+    """
+
+    equations: tuple[Polynomial, ...]
+    exact: bool
 
 
 @dataclass(frozen=True, slots=True)

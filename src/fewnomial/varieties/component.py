@@ -3,46 +3,33 @@
 from __future__ import annotations
 
 import math
+import time
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, overload
+from dataclasses import dataclass, replace
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, RealArray
+from fewnomial.algebra.balls import precision
 from fewnomial.algebra.building import Expression
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
 from fewnomial.runtime import Progress, Run
+from fewnomial.singularities.expansions import Equations
 from fewnomial.solving.answer import Completeness
-
-if TYPE_CHECKING:
-    from fewnomial.varieties.witness import Witness
+from fewnomial.varieties import slicing
+from fewnomial.varieties.binomials import BinomialSystem, binomial_system
+from fewnomial.varieties.deflated import witness_through
+from fewnomial.varieties.multiplicity import coefficient_height_of, zero_bits
+from fewnomial.varieties.slicing import WitnessSet
+from fewnomial.varieties.witness import Witness
 
 MAX_DIGITS = 100_000
-
-
-@dataclass(frozen=True, slots=True)
-class BinomialSystem:
-    """Variables and binomials, as many as a component's codimension, that have it as a reduced component.
-
-    Unless `exact`, some coefficient was not recognised and is rounded to 17 digits.
-    """
-
-    equations: tuple[Polynomial, ...]
-    exact: bool
-
-
-@dataclass(frozen=True, slots=True, eq=False)
-class WitnessSet:
-    """As many hyperplanes as a component's dimension, and its points on them, a row each."""
-
-    hyperplanes: tuple[Polynomial, ...]
-    points: ComplexArray
 
 
 class Component(ABC):
@@ -111,12 +98,22 @@ class Component(ABC):
     def _tangent_space(self, point: ComplexArray, run: Run) -> ComplexArray:
         """Orthonormal rows. Raises `InputError` at a point that is not a smooth point of the component."""
 
+    @abstractmethod
+    def _cut(self, f: Polynomial, run: Run) -> tuple[list[Component], list[str]]:
+        """The parts on which f vanishes, and what went wrong. It does not vanish on the whole component."""
+
+    def _lies_in(self, f: Polynomial, bits: int, run: Run) -> bool:
+        """Whether f vanishes at a general point, to so many bits."""
+        (point,) = self._precise_sample(1, bits, run)
+        with precision(bits + 64):
+            return bool(Equations(System((f,), self.variables)).values(point)[0].contains(0))
+
     def _witness(self, run: Run) -> Witness:
         """A witness set, which the operations below work on. By default it grows from one sample."""
-        from fewnomial.varieties.through import witness_of
-
         if "_grown" not in vars(self):
-            self._grown = witness_of(self, run)
+            self._grown = witness_through(
+                self.system, lambda bits: self._precise_sample(1, bits, run)[0], self.dimension, run
+            )
         return self._grown
 
     def sample(self, count: int = 1, *, digits: int | None = None, seed: int | None = None) -> NDArray[Any]:
@@ -135,8 +132,6 @@ class Component(ABC):
 
     def binomial_system(self, *, seed: int | None = None) -> BinomialSystem | None:
         """Binomials that give each coordinate from the first independent ones; None if it is not binomial."""
-        from fewnomial.varieties.binomials import binomial_system
-
         run = Run.start(seed)
         return binomial_system(self._witness(run), self.variables, run)
 
@@ -147,9 +142,10 @@ class Component(ABC):
 
         Points that meet on the way are repeated, and those that go to infinity are left out.
         """
-        from fewnomial.varieties.slicing import witness_set
-
-        return witness_set(self, hyperplanes, Run.start(seed))
+        planes, run = slicing.given_slice(hyperplanes, self.variables, self.dimension), Run.start(seed)
+        if not self.dimension:
+            return WitnessSet((), self._sample(1, run))
+        return slicing.witness_set(self._witness(run), self.variables, planes, run)
 
     def intersect(
         self,
@@ -164,11 +160,22 @@ class Component(ABC):
 
         A part's multiplicity is that of the intersection, with this component counted once.
         """
-        from fewnomial.varieties.intersection import intersection
-        from fewnomial.varieties.slicing import polynomial_in
-
-        f = polynomial_in(self, hypersurface, "the hypersurface")
-        return intersection(self, f, Run.start(seed, threads, progress, timeout))
+        f = slicing.polynomial_in(self.variables, hypersurface, "the hypersurface")
+        began, run = time.perf_counter(), Run.start(seed, threads, progress, timeout)
+        system = replace(self.system, equations=(*self.system.equations, f))
+        bits = zero_bits(coefficient_height_of(system))
+        found: list[Component] = []
+        notes: list[str] = []
+        if self._lies_in(f, bits, run):
+            found = [self]
+        elif self.dimension and not f.is_constant:
+            parts, notes = self._cut(f, run)
+            found = [part for part in parts if not any(part._lies_in(g, bits, run) for g in system.nonzero)]
+        completeness: Completeness = "incomplete" if notes else "expected"
+        seconds = time.perf_counter() - began
+        return Decomposition(
+            system, in_order(found), completeness, "witness", run.seed, seconds, tuple(notes)
+        )
 
     def trace_curve(self, form: Expression, values: ArrayLike, *, seed: int | None = None) -> ComplexArray:
         """For a curve, the centroid of its points where a linear form has each of the values; NaN at a pole.
@@ -176,9 +183,8 @@ class Component(ABC):
         For a general form they lie on a line (Brysiewicz, "Newton polytopes and numerical algebraic geometry",
         section 5.1.4).
         """
-        from fewnomial.varieties.slicing import trace_curve
-
-        return trace_curve(self, form, values, Run.start(seed))
+        run = Run.start(seed)
+        return slicing.trace_curve(self._curve_witness(run), self.variables, form, values, run)
 
     def real_points(
         self, box: ArrayLike = (-5, 5), count: int = 200, *, seed: int | None = None
@@ -187,9 +193,13 @@ class Component(ABC):
 
         `box` is (low, high), for all variables or for each. An oval between two hyperplanes is missed.
         """
-        from fewnomial.varieties.slicing import real_points
+        run = Run.start(seed)
+        return slicing.real_points(self._curve_witness(run), box, count, run)
 
-        return real_points(self, box, count, Run.start(seed))
+    def _curve_witness(self, run: Run) -> Witness:
+        if self.dimension != 1:
+            raise InputError(f"this is for curves, and the component has dimension {self.dimension}")
+        return self._witness(run)
 
     def __repr__(self) -> str:
         facts = [f"dimension {self.dimension}", f"degree {self.degree}"]

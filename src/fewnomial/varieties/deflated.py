@@ -2,20 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.balls import Ball, log2_size, to_double
+from fewnomial.algebra.linear import independent
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.scaling import shifted
-from fewnomial.runtime import Run
+from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.deflation import Root, find_root
 from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.isosingular import deflated_system
+from fewnomial.varieties.multiplicity import coefficient_height_of, zero_bits
 from fewnomial.varieties.orbits import orbits
 from fewnomial.varieties.sliced import SlicedSystem, balanced
 from fewnomial.varieties.witness import Witness, near
@@ -51,3 +55,33 @@ def grown(
     found = shifted(orbit.sliced.values(orbit.points, run), orbit.sliced.shifts - sliced.shifts)
     members = near(found[None], among, 1e-9).any(axis=1)
     return Witness.of(orbit), np.flatnonzero(members)
+
+
+def lean(system: System) -> System:
+    """Without equations that are combinations of others, which deflation would have to find out about."""
+    return replace(system, equations=tuple(independent(system.equations) or ()))
+
+
+def witness_through(
+    system: System, enclosure: Callable[[int], list[Ball]], dimension: int, run: Run
+) -> Witness:
+    """For a component of which `enclosure(bits)` gives a general point."""
+    bits = zero_bits(coefficient_height_of(system))
+    root = root_at(lean(system), enclosure(bits), bits / 2, run)
+    if len(root.jet.free) != dimension:
+        raise UndecidedError("deflation found no regular equations for the component")
+    return witness_at(system, root, run)
+
+
+def witness_at(system: System, root: Root, run: Run) -> Witness:
+    """For the component that has the root as a smooth point."""
+    coordinates = [*map(Polynomial.variable, system.variables)]
+    try:
+        return Witness.through(*sliced_at(root, coordinates, coefficient_height_of(system)), run)
+    except OutOfTimeError:
+        raise
+    except UndecidedError:
+        # The point can be too far from the scale that the coefficients suggest for a path to get there.
+        return Witness.through(
+            *sliced_at(root, coordinates, coefficient_height_of(system), own_scale=True), run
+        )

@@ -7,78 +7,32 @@ intersection, and each is reached by as many paths as its multiplicity.
 
 from __future__ import annotations
 
-import time
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from fewnomial.algebra.arrays import ComplexArray, IntArray
-from fewnomial.algebra.balls import precision, to_double
+from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.discs import first_of_each_cluster, overlapping_pairs
 from fewnomial.evaluation.scaling import rescaled, shifted
 from fewnomial.runtime import Run
-from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.isosingular import deflated_system
-from fewnomial.solving.answer import Completeness
-from fewnomial.varieties.component import Component, Decomposition, in_order
 from fewnomial.varieties.deflated import grown, root_at, sliced_at
-from fewnomial.varieties.isolated import IsolatedPoint
-from fewnomial.varieties.multiplicity import coefficient_height_of
 from fewnomial.varieties.orbits import orbits
 from fewnomial.varieties.sliced import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.witness import Witness
-from fewnomial.varieties.witnessed import WitnessComponent
 
 _BITS_OF_A_LIMIT = 34
 
 
-def intersection(component: Component, f: Polynomial, run: Run) -> Decomposition:
-    began = time.perf_counter()
-    system = replace(component.system, equations=(*component.system.equations, f))
-    digits = coefficient_height_of(system)
-    bits = max(256, 4 * digits + 128)
-    found: list[Component] = []
-    notes: list[str] = []
-    if _vanish([f], component, bits, run):
-        found = [component]
-    elif component.dimension and not f.is_constant:
-        parts, notes = _witnesses(component, f, digits, run)
-        for witness, paths in parts:
-            part: Component = WitnessComponent(system, witness, paths, run, {"degree": len(witness.points)})
-            if not part.dimension:
-                balls = witness.enclosure(bits)
-                part = IsolatedPoint(system, np.array([to_double(x) for x in balls]), paths, balls)
-            if not _vanish(system.nonzero, part, bits, run):
-                found.append(part)
-            if not witness.whole:
-                notes.append(f"the trace test fails on a set of {len(witness.points)} witness points")
-    completeness: Completeness = "incomplete" if notes else "expected"
-    seconds = time.perf_counter() - began
-    return Decomposition(system, in_order(found), completeness, "witness", run.seed, seconds, tuple(notes))
-
-
-def _vanish(polynomials: Sequence[Polynomial], component: Component, bits: int, run: Run) -> bool:
-    """Whether one of them does, on the whole component."""
-    if not polynomials:
-        return False
-    (point,) = component._precise_sample(1, bits, run)
-    with precision(bits + 64):
-        return any(
-            x.contains(0) for x in Equations(System(tuple(polynomials), component.variables)).values(point)
-        )
-
-
-def _witnesses(
-    component: Component, f: Polynomial, digits: int, run: Run
+def intersection(
+    system: System, source: Witness, f: Polynomial, digits: int, run: Run
 ) -> tuple[list[tuple[Witness, int]], list[str]]:
-    """Each part with its multiplicity, and what went wrong."""
-    source = component._witness(run)
+    """Each part with its multiplicity, and what went wrong. `source` witnesses a component of the system."""
     sliced = source.sliced
-    pulled = f.substitute(dict(zip(component.variables, sliced.coordinates, strict=True)))
+    pulled = f.substitute(dict(zip(system.variables, sliced.coordinates, strict=True)))
     graph = SlicedSystem(sliced.system, [*sliced.coordinates, pulled], max(digits, sliced.coefficient_height))
     on = sliced.slices(1, run)[0, 1:]
     target = np.vstack([graph.own_slice(on, sliced.shifts), np.eye(1, on.shape[1] + 1, on.shape[1])])
@@ -97,9 +51,7 @@ def _witnesses(
     )
     ends = ends[firsts]
     while len(ends):
-        deflated, variables = _sliced_at_end(
-            component, f, sliced.shifts, ends[0], graph.coefficient_height, run
-        )
+        deflated, variables = _sliced_at_end(system, f, sliced, ends[0], graph.coefficient_height, run)
         among = shifted(ends, sliced.shifts - deflated.shifts)
         witness, members = grown(deflated, variables, deflated.own_slice(on, sliced.shifts), among, run)
         parts.append((witness, int(paths[0])))
@@ -107,27 +59,30 @@ def _witnesses(
             notes.append("the witness points of a singular part were not all reached by equally many paths")
         rest = np.setdiff1d(np.arange(1, len(ends)), members)
         ends, paths = ends[rest], paths[rest]
+    notes += [
+        f"the trace test fails on a set of {len(w.points)} witness points" for w, _ in parts if not w.whole
+    ]
     return parts, notes
 
 
 def _sliced_at_end(
-    component: Component, f: Polynomial, shifts: IntArray, end: ComplexArray, digits: int, run: Run
+    system: System, f: Polynomial, sliced: SlicedSystem, end: ComplexArray, digits: int, run: Run
 ) -> tuple[SlicedSystem, ComplexArray]:
     """Regular equations for the part through a singular end, which is in the variables x / 2^shifts.
 
     Either the system is more singular on that part than on the component, and deflation singles the part out;
     or deflation gives regular equations for the component there, and the part is a component of those and f.
     """
-    names = component.variables
+    names, shifts = system.variables, sliced.shifts
     coordinates = [
         Polynomial.variable(v) * power_of_two(s) for v, s in zip(names, shifts.tolist(), strict=True)
     ]
-    *equations, scaled = rescaled(System((*component.system.equations, f), names), shifts).equations
+    *equations, scaled = rescaled(System((*system.equations, f), names), shifts).equations
     root = root_at(System(tuple(equations), names), end, _BITS_OF_A_LIMIT, run)
-    if len(root.jet.free) == component.dimension:
+    if len(root.jet.free) == sliced.dimension:
         smooth = deflated_system(root)
         cut = replace(smooth.system, equations=(*smooth.system.equations, scaled))
         root = root_at(cut, smooth.point, _BITS_OF_A_LIMIT, run)
-    if len(root.jet.free) != component.dimension - 1:
+    if len(root.jet.free) != sliced.dimension - 1:
         raise UndecidedError("deflation found no regular equations for a part of the intersection")
     return sliced_at(root, coordinates, digits)

@@ -4,19 +4,20 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
+from fewnomial.algebra.balls import Ball
+from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
+from fewnomial.singularities.deflation import find_root
+from fewnomial.singularities.expansions import equations_of
+from fewnomial.varieties.binomials import number_text
 from fewnomial.varieties.component import Component
-
-if TYPE_CHECKING:
-    from fewnomial.algebra.balls import Ball
 
 _BITS_OF_A_DOUBLE = 40
 _BITS_OF_BALLS = 100
@@ -61,8 +62,6 @@ class IsolatedPoint(Component):
     @property
     def parametrization(self) -> tuple[str, ...]:
         if self.balls is not None:
-            from fewnomial.varieties.binomials import number_text
-
             return tuple(map(number_text, self.balls))
         return tuple(map(_decimals, self.point.tolist()))
 
@@ -80,10 +79,6 @@ class IsolatedPoint(Component):
 
     def enclosure(self, bits: int, run: Run) -> list[Ball]:
         """Coordinates that are exactly 0, or right to so many bits."""
-
-        from fewnomial.singularities.deflation import find_root
-        from fewnomial.singularities.expansions import equations_of
-
         if self.balls is None:
             guess, known = [flint.acb(z) for z in self.point.tolist()], _BITS_OF_A_DOUBLE
         else:
@@ -96,6 +91,9 @@ class IsolatedPoint(Component):
         if root.jet.free:
             raise UndecidedError("the point lies on a larger component of its system, so it can't be refined")
         return root.enclosure(bits)
+
+    def _cut(self, f: Polynomial, run: Run) -> tuple[list[Component], list[str]]:
+        return [], []
 
     def _sample(self, count: int, run: Run) -> ComplexArray:
         return np.tile(self.point, (count, 1))

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
+from fewnomial.algebra.balls import Ball
+from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.runtime import Run
 from fewnomial.toric import points
@@ -16,9 +17,7 @@ from fewnomial.toric.maps import Binomial, MonomialMap
 from fewnomial.toric.strata import Stratum
 from fewnomial.varieties.chain import Described
 from fewnomial.varieties.component import Component
-
-if TYPE_CHECKING:
-    from fewnomial.algebra.balls import Ball
+from fewnomial.varieties.witnessed import WitnessComponent
 
 
 class MonomialComponent(Component):
@@ -87,6 +86,9 @@ class MonomialComponent(Component):
             "exact_parametrization": self.exact_parametrization,
             "coefficients": [[z.real, z.imag] for z in self.coefficients.tolist()],
         }
+
+    def _cut(self, f: Polynomial, run: Run) -> tuple[list[Component], list[str]]:
+        return WitnessComponent(self.system, self._witness(run), self.multiplicity, run)._cut(f, run)
 
     def _sample(self, count: int, run: Run) -> ComplexArray:
         return points.sample(self.image, count, run)

@@ -16,10 +16,9 @@ from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, r
 from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.singularities.dual import MAX_DIMENSION, DualSpace
+from fewnomial.singularities.dual import DualSpace
 from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.ranks import with_clear_gap
-from fewnomial.varieties.component import Component
 
 
 def multiplicity_at(
@@ -39,17 +38,9 @@ def multiplicity_at(
     return with_clear_gap(enclosure, bits, count)
 
 
-def multiplicity_along(
-    system: System, component: Component, run: Run, limit: int = MAX_DIMENSION
-) -> int | None:
-    """For an irreducible set of solutions. None if it is above `limit`, or the set lies in a larger component."""
-    bits = max(256, 4 * coefficient_height_of(system) + 128)
-    seed = int(run.rng.integers(2**31))
-
-    def enclosure(accuracy: int) -> list[Ball]:
-        return component._precise_sample(1, accuracy, replace(run, rng=np.random.default_rng(seed)))[0]
-
-    return multiplicity_at(system, enclosure, component.dimension, bits, limit, run)
+def zero_bits(height: int) -> int:
+    """What vanishes to so many bits at a general point is taken to be 0, for coefficients of this height."""
+    return max(256, 4 * height + 128)
 
 
 def coefficient_height_of(system: System) -> int:

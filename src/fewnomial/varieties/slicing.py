@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,7 +14,6 @@ from fewnomial.algebra.numbers import approximate, log2_modulus
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.runtime import Run
-from fewnomial.varieties.component import Component, WitnessSet
 from fewnomial.varieties.sliced import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.slices import hyperplanes, random_slices
 from fewnomial.varieties.witness import Witness
@@ -22,29 +22,38 @@ _DIRECTIONS = 3
 _PATHS_AT_ONCE = 20_000
 
 
-def polynomial_in(component: Component, given: Expression, label: str) -> Polynomial:
+@dataclass(frozen=True, slots=True, eq=False)
+class WitnessSet:
+    """As many hyperplanes as a component's dimension, and its points on them, a row each."""
+
+    hyperplanes: tuple[Polynomial, ...]
+    points: ComplexArray
+
+
+def polynomial_in(names: Sequence[str], given: Expression, label: str) -> Polynomial:
     quotient = as_quotient(given, label)
     f = quotient.numerator
     if quotient.excluded or any(e < 0 for _, e in f.monomial_factor()):
         raise InputError("this must be a polynomial, without division by a variable", source=label)
-    if stray := [name for name in f.names if name not in component.variables]:
-        raise InputError(
-            f"{stray[0]} is not one of the variables {', '.join(component.variables)}", source=label
-        )
+    if stray := [name for name in f.names if name not in names]:
+        raise InputError(f"{stray[0]} is not one of the variables {', '.join(names)}", source=label)
     return f
 
 
-def witness_set(component: Component, given: Iterable[Expression] | None, run: Run) -> WitnessSet:
-    d, names = component.dimension, component.variables
+def given_slice(given: Iterable[Expression] | None, names: Sequence[str], d: int) -> list[Polynomial] | None:
+    """The caller's hyperplanes, for a component of dimension d."""
+    if given is None:
+        return None
     texts = [given] if isinstance(given, str | Polynomial) else given
-    planes = (
-        None if texts is None else [_linear(component, f, f"hyperplane {k}") for k, f in enumerate(texts, 1)]
-    )
-    if planes is not None and len(planes) != d:
+    planes = [_linear(names, f, f"hyperplane {k}") for k, f in enumerate(texts, 1)]
+    if len(planes) != d:
         raise InputError(f"a slice of this component takes {d} hyperplane{'s' * (d != 1)}, not {len(planes)}")
-    if not d:
-        return WitnessSet((), component._sample(1, run))
-    witness = component._witness(run)
+    return planes
+
+
+def witness_set(
+    witness: Witness, names: Sequence[str], planes: list[Polynomial] | None, run: Run
+) -> WitnessSet:
     sliced = witness.sliced
     if planes is None:
         units = (
@@ -54,22 +63,23 @@ def witness_set(component: Component, given: Iterable[Expression] | None, run: R
         values = sliced.values(witness.complete(run), run)
         return WitnessSet(hyperplanes(witness.slice, list(units)), witness.coordinates(values, run))
     on = np.array([_row(sliced, names, f)[0] for f in planes])
-    if np.linalg.matrix_rank(on[:, 1:]) < d:
+    if np.linalg.matrix_rank(on[:, 1:]) < len(planes):
         raise InputError("the hyperplanes must be independent")
     section = witness.section(on[None], run)
     return WitnessSet(tuple(planes), witness.coordinates(section.values[~section.infinite], run))
 
 
-def trace_curve(curve: Component, form: Expression, levels: ArrayLike, run: Run) -> ComplexArray:
-    linear = _linear(curve, form, "the pencil")
+def trace_curve(
+    witness: Witness, names: Sequence[str], form: Expression, levels: ArrayLike, run: Run
+) -> ComplexArray:
+    linear = _linear(names, form, "the pencil")
     try:
         heights = np.array(levels, np.complex128, ndmin=1)
     except (TypeError, ValueError, OverflowError):
         heights = np.full(1, np.nan, np.complex128)
     if heights.ndim != 1 or not np.isfinite(heights).all():
         raise InputError("the values of the pencil are a list of finite numbers")
-    witness = _curve_witness(curve, run)
-    row, unit = _row(witness.sliced, curve.variables, linear)
+    row, unit = _row(witness.sliced, names, linear)
     general = row.copy()
     general[0] = random_slices(run, 1)[0]
     section = witness.section(general[None, None], run)
@@ -83,8 +93,8 @@ def trace_curve(curve: Component, form: Expression, levels: ArrayLike, run: Run)
     return witness.coordinates(values.mean(axis=1), run)
 
 
-def real_points(curve: Component, box: ArrayLike, count: int, run: Run) -> RealArray:
-    n = len(curve.variables)
+def real_points(witness: Witness, box: ArrayLike, count: int, run: Run) -> RealArray:
+    n = len(witness.sliced.coordinates)
     try:
         low, high = np.broadcast_to(np.array(box, np.float64), (n, 2)).T
     except (TypeError, ValueError):
@@ -93,7 +103,6 @@ def real_points(curve: Component, box: ArrayLike, count: int, run: Run) -> RealA
         raise InputError("each side of the box must run from a finite number to a greater one")
     if not isinstance(count, int | np.integer) or count < 1:
         raise InputError(f"the number of hyperplanes must be a whole number from 1 up, not {count!r}")
-    witness = _curve_witness(curve, run)
     sliced, rows = witness.sliced, []
     for _ in range(_DIRECTIONS):
         normal = run.rng.normal(size=n)
@@ -113,14 +122,8 @@ def real_points(curve: Component, box: ArrayLike, count: int, run: Run) -> RealA
     return np.asarray(points[np.all((low <= points) & (points <= high), axis=1)])
 
 
-def _curve_witness(curve: Component, run: Run) -> Witness:
-    if curve.dimension != 1:
-        raise InputError(f"this is for curves, and the component has dimension {curve.dimension}")
-    return curve._witness(run)
-
-
-def _linear(component: Component, given: Expression, label: str) -> Polynomial:
-    if (f := polynomial_in(component, given, label)).degree() != 1:
+def _linear(names: Sequence[str], given: Expression, label: str) -> Polynomial:
+    if (f := polynomial_in(names, given, label)).degree() != 1:
         raise InputError(f"{f} is not of degree 1", source=label)
     return f
 

@@ -9,6 +9,9 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import cached_property
 
+import numpy as np
+
+from fewnomial.algebra.balls import Ball
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
@@ -21,7 +24,13 @@ from fewnomial.varieties import monomial, numerical
 from fewnomial.varieties.component import Component, Decomposition, in_order
 from fewnomial.varieties.isolated import IsolatedPoint
 from fewnomial.varieties.monomial_component import MonomialComponent
-from fewnomial.varieties.multiplicity import clearly_reduced, gradient_tape, multiplicity_along
+from fewnomial.varieties.multiplicity import (
+    clearly_reduced,
+    coefficient_height_of,
+    gradient_tape,
+    multiplicity_at,
+    zero_bits,
+)
 from fewnomial.varieties.witnessed import WitnessComponent
 
 _SMALL_MULTIPLICITY = 8
@@ -94,11 +103,11 @@ class _Subspaces:
         try:
             if clearly_reduced(self._gradients, found._sample(1, run), found.dimension, run)[0]:
                 return 1
-            if (multiplicity := multiplicity_along(system, found, run, _SMALL_MULTIPLICITY)) is not None:
+            if (multiplicity := _multiplicity_along(system, found, run, _SMALL_MULTIPLICITY)) is not None:
                 return multiplicity
             if self._inside_larger(found, zeros):
                 return 0
-            if (multiplicity := multiplicity_along(system, found, run)) is not None:
+            if (multiplicity := _multiplicity_along(system, found, run)) is not None:
                 return multiplicity
             cause = f"it is above {MAX_DIMENSION}"
         except OutOfTimeError:
@@ -126,3 +135,16 @@ class _Subspaces:
         if failure is not None:
             raise failure
         return False
+
+
+def _multiplicity_along(
+    system: System, component: Component, run: Run, limit: int = MAX_DIMENSION
+) -> int | None:
+    """For an irreducible set of solutions. None if it is above `limit`, or the set lies in a larger component."""
+    bits = zero_bits(coefficient_height_of(system))
+    seed = int(run.rng.integers(2**31))
+
+    def enclosure(accuracy: int) -> list[Ball]:
+        return component._precise_sample(1, accuracy, replace(run, rng=np.random.default_rng(seed)))[0]
+
+    return multiplicity_at(system, enclosure, component.dimension, bits, limit, run)

@@ -9,23 +9,18 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, to_double
 from fewnomial.algebra.building import SystemLike, Values, as_system
-from fewnomial.algebra.linear import independent
-from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
-from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.tape import compile_tape
-from fewnomial.runtime import OutOfTimeError, Progress, Run
-from fewnomial.singularities.deflation import Root
+from fewnomial.runtime import Progress, Run
 from fewnomial.singularities.dimension import isolating_slice
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.points import GivenPoint, PointLike, exact_root, nearby_root
 from fewnomial.singularities.ranks import with_clear_gap
 from fewnomial.varieties.component import Component
-from fewnomial.varieties.deflated import root_at, sliced_at
+from fewnomial.varieties.deflated import lean, root_at, witness_at
 from fewnomial.varieties.isolated import IsolatedPoint
-from fewnomial.varieties.multiplicity import coefficient_height_of, gradient_tape, multiplicity_at
-from fewnomial.varieties.witness import Witness
+from fewnomial.varieties.multiplicity import gradient_tape, multiplicity_at
 from fewnomial.varieties.witnessed import WitnessComponent
 
 _NEWTON_STEPS = 8
@@ -57,9 +52,9 @@ def component_through(
     run = Run.start(seed, threads, progress, timeout)
     given, equations = GivenPoint.of(point, plain), Equations(plain)
     if given.solves(equations):
-        root = exact_root(Equations(_lean(plain)), given, run)
+        root = exact_root(Equations(lean(plain)), given, run)
     elif (nearest := _projected(plain, given, run)) is not None:
-        root = root_at(_lean(plain), nearest, _BITS_OF_A_PROJECTION, run)
+        root = root_at(lean(plain), nearest, _BITS_OF_A_PROJECTION, run)
     else:
         root = nearby_root(equations, given, run)
 
@@ -79,17 +74,12 @@ def component_through(
     if not dimension:
         balls = root.enclosure(root.bits)
         return IsolatedPoint(plain, np.array([to_double(x) for x in balls]), multiplicity, balls)
-    witness = _witness_at(plain, root, run)
+    witness = witness_at(plain, root, run)
     if multiplicity > 1:
         # It can be greater at the given point than at a general one.
         general = multiplicity_at(plain, witness.enclosure, dimension, witness.sliced.bits, multiplicity, run)
         return WitnessComponent(plain, witness, general, run)
     return WitnessComponent(plain, witness, 1, run)
-
-
-def _lean(system: System) -> System:
-    """Without equations that are combinations of others, which deflation would have to find out about."""
-    return replace(system, equations=tuple(independent(system.equations) or ()))
 
 
 def _projected(system: System, given: GivenPoint, run: Run) -> ComplexArray | None:
@@ -122,26 +112,3 @@ def _projected(system: System, given: GivenPoint, run: Run) -> ComplexArray | No
     solved = (np.abs(values.centres[0]) < 1e-13 * sizes).all()
     near = (np.abs(point - start) <= 1.5 * units).all()
     return point if smooth and solved and near else None
-
-
-def witness_of(component: Component, run: Run) -> Witness:
-    """For a component that is known in some other way."""
-    system = component.system
-    bits = max(256, 4 * coefficient_height_of(system) + 128)
-    root = root_at(_lean(system), component._precise_sample(1, bits, run)[0], bits / 2, run)
-    if len(root.jet.free) != component.dimension:
-        raise UndecidedError("deflation found no regular equations for the component")
-    return _witness_at(system, root, run)
-
-
-def _witness_at(system: System, root: Root, run: Run) -> Witness:
-    coordinates = [*map(Polynomial.variable, system.variables)]
-    try:
-        return Witness.through(*sliced_at(root, coordinates, coefficient_height_of(system)), run)
-    except OutOfTimeError:
-        raise
-    except UndecidedError:
-        # The point can be too far from the scale that the coefficients suggest for a path to get there.
-        return Witness.through(
-            *sliced_at(root, coordinates, coefficient_height_of(system), own_scale=True), run
-        )

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
-from fewnomial.algebra.balls import Ball
+from fewnomial.algebra.balls import Ball, to_double
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
@@ -19,6 +20,9 @@ from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
 from fewnomial.varieties.binomials import Coset, coset_of
 from fewnomial.varieties.component import Component
+from fewnomial.varieties.intersection import intersection
+from fewnomial.varieties.isolated import IsolatedPoint
+from fewnomial.varieties.multiplicity import coefficient_height_of, zero_bits
 from fewnomial.varieties.sliced import SlicedSystem
 from fewnomial.varieties.witness import Witness
 
@@ -86,6 +90,19 @@ class WitnessComponent(Component):
         )
         known = {name: value for name, value in vars(self).items() if name in ("degree", "binomial")}
         return WitnessComponent(system, witness, multiplicity, run, known)
+
+    def _cut(self, f: Polynomial, run: Run) -> tuple[list[Component], list[str]]:
+        system = replace(self.system, equations=(*self.system.equations, f))
+        digits = coefficient_height_of(system)
+        found, notes = intersection(self.system, self.witness, f, digits, run)
+        parts: list[Component] = []
+        for witness, paths in found:
+            if witness.sliced.dimension:
+                parts.append(WitnessComponent(system, witness, paths, run, {"degree": len(witness.points)}))
+            else:
+                balls = witness.enclosure(zero_bits(digits))
+                parts.append(IsolatedPoint(system, np.array([to_double(x) for x in balls]), paths, balls))
+        return parts, notes
 
     def _witness(self, run: Run) -> Witness:
         return self.witness

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from importlib import import_module
 from typing import Any
 
 from fewnomial.algebra.building import system as make_system
 from fewnomial.io.stored.solutions import pairs
 from fewnomial.runtime import Run
+from fewnomial.varieties.chain import Chain
 from fewnomial.varieties.component import Component, Decomposition
 
 STORES = {
@@ -65,7 +66,7 @@ def decode_decomposition(fields: Mapping[str, Any]) -> Decomposition:
             store.decode_group(stored, system) if "count" in entry else (store.decode(stored, system),)
         )
     if any("count" in entry for entry in fields["components"]):
-        components = import_module("fewnomial.varieties.chain").Chain(groups)
+        components: Sequence[Component] = Chain(groups)
     else:
         components = tuple(component for (component,) in groups)
     plain = {name: fields[name] for name in _PLAIN_FIELDS}

@@ -6,6 +6,7 @@ import math
 from collections.abc import Mapping
 from typing import Any
 
+from fewnomial.algebra.balls import precision
 from fewnomial.algebra.system import System
 from fewnomial.io.stored.solutions import from_pairs, pairs
 from fewnomial.runtime.lazy import flint
@@ -23,8 +24,6 @@ def encode(component: IsolatedPoint) -> dict[str, Any]:
 def decode(fields: Mapping[str, Any], system: System) -> IsolatedPoint:
     (point,), balls = from_pairs([fields["point"]], len(system.variables)), None
     if "balls" in fields:
-        from fewnomial.algebra.balls import precision
-
         with precision(4 * max(len(text) for pair in fields["balls"] for text in pair) + 64):
             balls = [
                 flint.acb(flint.arb(re), flint.arb(im))
