@@ -37,10 +37,10 @@ ASSIGNED = {
 CONSTRUCTED = {"Ideal", "MonodromyOptions"}
 PARTS = [
     "toric.maps.Binomial",
-    "networks.network.ConservationLaw",
+    "networks.reactions.ConservationLaw",
     "networks.multistationarity.Example",
     "networks.parametrization.Parametrization",
-    "networks.network.Reaction",
+    "networks.reactions.Reaction",
     "analysis.result.Unfinished",
 ]
 OPERATIONS = {"__len__": "`len`", "__iter__": "iteration", "__getitem__": "indexing", "__contains__": "`in`"}

@@ -32,7 +32,7 @@ def target(parser):
         from fewnomial.io.formats.decoding import decoded
         from fewnomial.io.formats.recognition import read_text
         from fewnomial.io.networks.lists import read_list
-        from fewnomial.networks.building import built
+        from fewnomial.networks.network import built
 
     systems = {
         "poly": poly.read_equations,

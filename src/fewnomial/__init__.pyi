@@ -27,11 +27,11 @@ from fewnomial.implicitization.results import NewtonPolytope as NewtonPolytope
 from fewnomial.io.conversion import convert as convert
 from fewnomial.io.conversion import read_solutions as read_solutions
 from fewnomial.io.examples import example as example
+from fewnomial.io.networks.reading import network as network
 from fewnomial.io.reading import read as read
 from fewnomial.io.reading import read_network as read_network
 from fewnomial.io.stored.storage import load as load
 from fewnomial.io.stored.storage import save as save
-from fewnomial.networks.building import network as network
 from fewnomial.networks.network import Network as Network
 from fewnomial.networks.steady import SteadyState as SteadyState
 from fewnomial.networks.steady import SteadyStates as SteadyStates

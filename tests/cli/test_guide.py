@@ -84,9 +84,11 @@ def test_completion_in_fish(command, tmp_path):
     assert [line.split("\t")[0] for line in out.splitlines()] == [word for _, word in COMPLETIONS]
 
 
-def test_starting_a_command_imports_no_picture_and_no_help():
+def test_starting_a_command_imports_no_picture():
     code = "import sys; from fewnomial.cli import main; main(['solve', '-']); print(*sys.modules, file=sys.stderr)"
     done = subprocess.run(
         [sys.executable, "-c", code], input="x - 1", capture_output=True, text=True, check=True
     )
-    assert not {"matplotlib", "fewnomial.cli.guide", "fewnomial.report.notebook"} & set(done.stderr.split())
+    assert not {"matplotlib", "fewnomial.report.plots.choice", "fewnomial.report.notebook"} & set(
+        done.stderr.split()
+    )

@@ -9,8 +9,7 @@ from fractions import Fraction
 from fewnomial.algebra.expansion import Monomial, Terms, bit_bound, expanded, exponent_ranges, multiplied
 from fewnomial.algebra.limits import EXPONENT, NUMBER_BITS, allowance
 from fewnomial.algebra.numbers import Constant, Exact, height, parse_integer, parts_of, square_root
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.errors import InputError
 
 _SHORT = 2000

@@ -7,9 +7,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
-from typing import Any, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
-from fewnomial.algebra.numbers import Constant, Exact
 from fewnomial.runtime.lazy import flint
 
 Ball: TypeAlias = Any
@@ -20,6 +19,13 @@ RealBall: TypeAlias = Any
 
 BallMatrix: TypeAlias = Any
 """A matrix of complex balls, `flint.acb_mat`."""
+
+
+class _Irrational(Protocol):
+    """A sum of rationals times sqrt(r) * pi**k, by (r, k): the `Constant` of `numbers`, which builds on this module."""
+
+    parts: dict[tuple[int, int], int | Fraction]
+
 
 # python-flint keeps one precision for the whole process.
 _PRECISION_LOCK = threading.RLock()
@@ -37,9 +43,9 @@ def precision(bits: int) -> Iterator[None]:
             flint.ctx.prec = before
 
 
-def to_ball(value: Exact) -> Ball:
+def to_ball(value: int | Fraction | _Irrational) -> Ball:
     """Enclose a number, accurate to the precision in use even if its parts nearly cancel."""
-    if not isinstance(value, Constant):
+    if isinstance(value, int | Fraction):
         return flint.acb(flint.fmpq(value.numerator, value.denominator))
     wanted, bits = flint.ctx.prec, flint.ctx.prec + 16
     while True:

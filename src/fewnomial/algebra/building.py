@@ -11,8 +11,7 @@ from typing import Any, TypeAlias
 
 from fewnomial.algebra.numbers import PI, Exact, I, exact, square_root
 from fewnomial.algebra.parsing import CONSTANTS, NAME, parse_equation, parse_number, raise_to
-from fewnomial.algebra.polynomial import Polynomial, natural_key
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
 from fewnomial.errors import InputError
 

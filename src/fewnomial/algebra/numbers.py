@@ -10,6 +10,7 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
+from fewnomial.algebra.balls import midpoint, precision, to_ball
 from fewnomial.errors import InputError
 from fewnomial.runtime.lazy import flint
 
@@ -205,8 +206,6 @@ def approximate(value: Exact, bits: int) -> tuple[Rational, Rational]:
     """Rational real and imaginary parts, off by at most 2**-bits of the modulus."""
     if (parts := gaussian_parts(value)) is not None:
         return parts
-    from fewnomial.algebra.balls import midpoint, precision, to_ball
-
     with precision(bits + 8):
         return midpoint(to_ball(value))
 

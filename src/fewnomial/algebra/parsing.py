@@ -10,12 +10,12 @@ from fewnomial.algebra.arithmetic import Sum, literal, product, reciprocal, root
 from fewnomial.algebra.arithmetic import raise_to as raise_to
 from fewnomial.algebra.limits import EXPONENT, NESTING, VARIABLES, one_allowance
 from fewnomial.algebra.numbers import PI, Exact
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.tokens import CONSTANTS as CONSTANTS
 from fewnomial.algebra.tokens import FUNCTION, RESERVED, ROOTS, Notation, Tokens
 from fewnomial.algebra.tokens import Source as Source
 from fewnomial.errors import InputError
+from fewnomial.runtime.lazy import pattern
 
 NAME = re.compile(r"[^\W\d]\w*")
 
@@ -24,9 +24,9 @@ _Steps: TypeAlias = Generator[None, Quotient, Quotient]
 """A rule of the grammar. It yields at an opening bracket, and is sent the sum that follows."""
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
-_SHORT_NAME = re.compile(r"[^\W\d](?:_?[0-9][0-9_]*)?")
+_SHORT_NAME = pattern(r"[^\W\d](?:_?[0-9][0-9_]*)?")
 _FACTOR = r"[A-Za-z][A-Za-z0-9_]*+(?:(?:\^|\*\*)[0-9]{1,6}+)?"
-_PLAIN_TERM = re.compile(
+_PLAIN_TERM = pattern(
     r"\s*+([-+]?)\s*+(?:([0-9]{1,99}+(?:\.[0-9]{0,99}+(?:[eE][-+]?[0-9]{1,2}+)?)?)\*)?"
     rf"({_FACTOR}(?:\*{_FACTOR})*+)(?=\s*+[-+])"
 )

@@ -8,8 +8,7 @@ from typing import Literal
 
 from fewnomial.algebra.arrays import IntArray
 from fewnomial.algebra.numbers import Exact, format_number, is_real
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
 

@@ -9,14 +9,15 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 
 from fewnomial.algebra.numbers import PI, Exact, I
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Quotient
 from fewnomial.errors import InputError
+from fewnomial.runtime.lazy import pattern
 
 CONSTANTS: Mapping[str, Exact] = {"I": I, "pi": PI}
 ROOTS = ("sqrt", "Sqrt")
 RESERVED = (*CONSTANTS, *ROOTS, "π")
 """Where another format has an unknown of such a name, it is declared with an underscore added."""
-FUNCTION = re.compile(r"(?i)(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|log|ln|abs|min|max|floor|conj")
+FUNCTION = pattern(r"(?i)(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|log|ln|abs|min|max|floor|conj")
 
 _LOOKALIKES = {
     "-": "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63",
@@ -37,8 +38,8 @@ _DIGITS = r"(?:[0-9]++(?:\.(?!\.)[0-9]*+)?|\.[0-9]++)"
 _PRECISION = r"``?[0-9.]*+|(?<=[0-9])(?P<marked>p[0-9]++)"
 _NUMBER = rf"(?P<digits>{_DIGITS})(?:{_PRECISION})?(?:(?:[eE]|\*\^)(?P<scale>[-+]?[0-9]++))?"
 _REST = r"(?P<raised>[⁺⁻]?[⁰¹²³⁴-⁹]++)|\*\*|:=|\.\.|\S"
-_TOKEN = re.compile(rf"\s*+(?P<token>{_NUMBER}|(?P<word>{_WORD})(?P<index>{_INDEX})?|{_REST})")
-_TEX_TOKEN = re.compile(
+_TOKEN = pattern(rf"\s*+(?P<token>{_NUMBER}|(?P<word>{_WORD})(?P<index>{_INDEX})?|{_REST})")
+_TEX_TOKEN = pattern(
     rf"\s*+(?P<token>(?P<digits>{_DIGITS})|(?P<word>\\[A-Za-z]++|[^\W\d_⁰¹²³⁴-⁹₀-₉])"
     rf"(?P<index>_\{{[\w, ]+\}}|_[0-9]++|_[^\W_]|[₀-₉]+)?|{_REST})"
 )
@@ -50,7 +51,7 @@ _TEX_WORDS = {
     "\\dfrac": "\\frac",
     "\\tfrac": "\\frac",
 }
-_TEX_NAMES = re.compile(
+_TEX_NAMES = pattern(
     r"\\(?:var)?(?i:alpha|beta|gamma|delta|epsilon|zeta|eta|theta|iota|kappa|lambda|mu|nu|xi|pi|rho|sigma|tau"
     rf"|upsilon|phi|chi|psi|omega|ell|sqrt|{FUNCTION.pattern[4:]})"
 )

@@ -12,7 +12,9 @@ from fewnomial.analysis.job import Job
 from fewnomial.analysis.result import Finding, Passage
 from fewnomial.analysis.words import CERTAINTY, absence, counted, listed, noted, number, with_formulas
 from fewnomial.errors import UndecidedError
-from fewnomial.varieties.component import Component
+from fewnomial.sparse_relations.finding import relations as search
+from fewnomial.varieties.component import Component, Decomposition
+from fewnomial.varieties.decompose import decompose
 
 _DESCRIBED = 12
 _LISTED = 500
@@ -23,7 +25,7 @@ _NOUNS = {0: "point", 1: "curve", 2: "surface"}
 
 def components(job: Job) -> Iterator[Finding]:
     """The JSON lists the first ones, and `omitted` counts the rest."""
-    result = job.components
+    result = _decomposition(job)
     kinds: Counter[tuple[int, int]] = Counter()
     for component, count in result.groups():
         kinds[component.dimension, component.degree] += count
@@ -53,11 +55,9 @@ def components(job: Job) -> Iterator[Finding]:
 
 def relations(job: Job) -> Iterator[Finding]:
     """For the components that are described, but have no parametrisation. Few monomials allow a wider search."""
-    from fewnomial.sparse_relations.finding import relations as search
-
     passages: list[Passage] = []
     entries, cut = [], False
-    for k, component in enumerate(islice(job.components, _DESCRIBED), 1):
+    for k, component in enumerate(islice(_decomposition(job), _DESCRIBED), 1):
         if not component.dimension or component.binomial:
             continue
         n = len(component.variables)
@@ -85,13 +85,19 @@ def relations(job: Job) -> Iterator[Finding]:
         )
         fields = {
             "variables": found.variables,
-            "completeness": job.components.completeness,
+            "completeness": _decomposition(job).completeness,
             "components": entries,
         }
         yield Finding("relations", "Shortest relations", tuple(passages), fields)
         cut |= not found.exhaustive
     if cut:
         raise UndecidedError("the search was not exhaustive")
+
+
+def _decomposition(job: Job) -> Decomposition:
+    if job.components is None:
+        job.components = decompose(job.system, **job.options())
+    return job.components
 
 
 def _kind(dimension: int, degree: int, count: int) -> str:

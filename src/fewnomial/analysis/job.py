@@ -27,6 +27,8 @@ class Job:
     threads: int
     progress: Progress | None = None
     deadline: float = 0.0
+    components: Decomposition | None = None
+    """Kept by the step that finds them, for later steps."""
 
     @cached_property
     def system(self) -> System:
@@ -43,12 +45,6 @@ class Job:
     def network(self) -> Network:
         assert not isinstance(self.subject, System)
         return self.subject
-
-    @cached_property
-    def components(self) -> Decomposition:
-        from fewnomial.varieties.decompose import decompose
-
-        return decompose(self.system, **self.options())
 
     def options(self) -> dict[str, Any]:
         """The keywords of a public function, for the time that the step has left."""

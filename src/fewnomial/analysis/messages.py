@@ -6,7 +6,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -15,9 +15,7 @@ from fewnomial.algebra.system import System
 from fewnomial.analysis.result import Finding, Passage
 from fewnomial.io.formats.poly import read_poly
 from fewnomial.networks.model import Call, Model, Step
-
-if TYPE_CHECKING:
-    from fewnomial.networks.network import Network
+from fewnomial.networks.network import Network, built
 
 _RECORDS: dict[str, Any] = {kind.__name__: kind for kind in (Call, Model, Step)}
 _COLLECTIONS: dict[str, Any] = {kind.__name__: kind for kind in (list, tuple, set)}
@@ -58,8 +56,6 @@ def encode_subject(subject: System | Network) -> Any:
 def decode_subject(message: Any) -> System | Network:
     if isinstance(message, str):
         return read_poly(Source(message))
-    from fewnomial.networks.building import built
-
     return built(*_untagged(message))
 
 

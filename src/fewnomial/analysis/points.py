@@ -12,6 +12,8 @@ from fewnomial.analysis.messages import plain
 from fewnomial.analysis.result import Finding, Passage
 from fewnomial.analysis.words import CERTAINTY, absence, counted, noted
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.families.family import family
+from fewnomial.optimization.optimize import optimize
 from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.result import Solution, Solutions
 from fewnomial.solving.solve import solve
@@ -83,8 +85,6 @@ def _solution(solution: Solution) -> dict[str, Any]:
 
 
 def general_member(job: Job) -> Iterator[Finding]:
-    from fewnomial.families.family import family
-
     try:
         found = family(job.system, vary=job.free, **job.options())
     except InputError:
@@ -112,8 +112,6 @@ def general_member(job: Job) -> Iterator[Finding]:
 
 
 def optimum(job: Job) -> Iterator[Finding]:
-    from fewnomial.optimization.optimize import optimize
-
     result = optimize(job.system, **job.options())
     found, best = result.solutions, result.optimum
     extreme = "minimum" if result.sense == "minimize" else "maximum"

@@ -7,8 +7,11 @@ from collections.abc import Iterator
 from fewnomial.analysis.job import Job
 from fewnomial.analysis.messages import plain
 from fewnomial.analysis.result import Finding, Passage
+from fewnomial.analysis.shapes import binomial_passages
 from fewnomial.analysis.words import CERTAINTY, absence, counted, listed, noted, with_formulas
 from fewnomial.errors import UndecidedError
+from fewnomial.networks.steady import steady_states as find
+from fewnomial.networks.structure import network_structure
 
 
 def equations(job: Job) -> Iterator[Finding]:
@@ -34,8 +37,6 @@ def equations(job: Job) -> Iterator[Finding]:
 
 
 def steady_states(job: Job) -> Iterator[Finding]:
-    from fewnomial.networks.steady import steady_states as find
-
     network = job.network
     found = find(network, **job.options())
     where = " with the conserved totals of the initial state" * bool(network.conservation_laws)
@@ -58,9 +59,6 @@ def steady_states(job: Job) -> Iterator[Finding]:
 
 
 def structure(job: Job) -> Iterator[Finding]:
-    from fewnomial.analysis.shapes import binomial_passages
-    from fewnomial.networks.structure import network_structure
-
     found, command = network_structure(job.network, **job.options()), job.command("network --only structure")
     passages = []
     if found.binomiality.binomial is not None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -16,9 +16,9 @@ from fewnomial.analysis.words import counted, number, with_formulas
 from fewnomial.errors import UndecidedError
 from fewnomial.polytopes.cones import cone
 from fewnomial.polytopes.splitting import Splitting, split_supports
-
-if TYPE_CHECKING:
-    from fewnomial.toric.binomiality.result import Binomiality
+from fewnomial.solving.counting import FIGURES, count
+from fewnomial.toric.binomiality.decide import decide
+from fewnomial.toric.binomiality.result import Binomiality, collected
 
 _WORK_FOR_QUICK_TESTS = 200_000
 
@@ -64,8 +64,6 @@ def structure(job: Job) -> Iterator[Finding]:
 
 
 def counts(job: Job) -> Iterator[Finding]:
-    from fewnomial.solving.counting import FIGURES, count
-
     run, found = job.run(), dict[str, int]()
 
     def progress(stage: str, done: int, total: int | None) -> None:
@@ -100,8 +98,6 @@ def quick_binomiality(job: Job) -> Iterator[Finding]:
 
 
 def binomiality(job: Job, work: int | None = None) -> Iterator[Finding]:
-    from fewnomial.toric.binomiality.decide import decide
-
     result = decide(job.system, job.run(), work)
     if result.binomial is None:
         raise UndecidedError("no test decided it")
@@ -110,8 +106,6 @@ def binomiality(job: Job, work: int | None = None) -> Iterator[Finding]:
 
 
 def binomial_passages(result: Binomiality, what: str, command: str) -> list[Passage]:
-    from fewnomial.toric.binomiality.result import collected
-
     certainty = "for general parameters, " * bool(result.parameters)
     certainty += "proved" if result.proved else "with high probability"
     if not result.binomial:

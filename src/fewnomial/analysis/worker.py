@@ -7,12 +7,12 @@ import math
 import signal
 import sys
 import time
-from importlib import import_module
 from typing import Any
 
 from fewnomial.analysis.job import Job
 from fewnomial.analysis.messages import decode_subject, plain
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.runtime.lazy import entry
 
 _PROGRESS_SECONDS = 0.1
 _ORPHAN_SECONDS = 10
@@ -35,9 +35,8 @@ def main() -> None:
 
 def _attempt(step: str, job: Job) -> str | None:
     """Sends each version of the step's finding, and gives the reason why the last is not final, if it isn't."""
-    module, function = step.split(".")
     try:
-        for finding in getattr(import_module(f"{__package__}.{module}"), function)(job):
+        for finding in entry(f"analysis.{step}")(job):
             _send("finding", plain(finding))
     except InputError as error:
         return error.cause

@@ -7,13 +7,16 @@ chosen one is imported.
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
 import os
 import re
 import sys
 import warnings
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
+from fewnomial._kernel import build
+from fewnomial.cli.guide import add_example, overview
 from fewnomial.errors import InputError, UndecidedError
 
 DONE, BAD_INPUT, INCOMPLETE, INTERRUPTED, PIPE_CLOSED = 0, 2, 3, 130, 141
@@ -41,6 +44,24 @@ COMMANDS = {
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command and give its exit status. Without `argv` this is the whole process, and has its arguments."""
+    if argv is not None:
+        return _reporting_errors(list(argv))
+    # Imports make many objects and no garbage, and the system frees everything at exit. Searching for cycles at
+    # either time would take a fifth of a small run.
+    gc.disable()
+    try:
+        return _reporting_errors(sys.argv[1:], _resume_collection)
+    finally:
+        _resume_collection()
+
+
+def _resume_collection() -> None:
+    gc.freeze()
+    gc.enable()
+
+
+def _reporting_errors(words: list[str], after_imports: Callable[[], None] = lambda: None) -> int:
     # The matrices are small, and the idle threads of a parallel BLAS would only compete with the kernel's.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     try:
@@ -48,7 +69,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: print(
                 f"fewnomial: warning: {message}", file=sys.stderr
             )
-            status = _dispatch(list(sys.argv[1:] if argv is None else argv))
+            status = _dispatch(words, after_imports)
         sys.stdout.flush()
     except InputError as error:
         return _fail(str(error), BAD_INPUT)
@@ -73,18 +94,16 @@ def _fail(message: str, status: int) -> int:
 
 
 class _Parser(argparse.ArgumentParser):
-    """Loads the examples only when help is asked for."""
+    """Adds the examples to the help."""
 
     def format_help(self) -> str:
-        from fewnomial.cli import guide
-
         if name := self.prog.partition(" ")[2]:
-            guide.add_example(self, name)
+            add_example(self, name)
             return super().format_help()
-        return guide.overview(COMMANDS)
+        return overview(COMMANDS)
 
 
-def _dispatch(words: list[str]) -> int:
+def _dispatch(words: list[str], after_imports: Callable[[], None]) -> int:
     parser = _Parser(prog="fewnomial", allow_abbrev=False)
     parser.add_argument("--version", action="store_true")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND", prog="fewnomial")
@@ -100,13 +119,12 @@ def _dispatch(words: list[str]) -> int:
     if arguments.version:
         from importlib.metadata import version
 
-        from fewnomial._kernel import build
-
         print(f"fewnomial {version('fewnomial')} ({build()} kernel)")
         return DONE
     if arguments.command is None:
         parser.print_help(sys.stderr)
         return BAD_INPUT
+    after_imports()
     status: int = arguments.run(arguments)
     return status
 

@@ -16,6 +16,7 @@ from fewnomial.cli.shared import FORMAT, add_common_arguments, parse_values, war
 from fewnomial.io.atomic import check_writable
 from fewnomial.io.reading import read_system_or_network
 from fewnomial.report.analyses import analysis_text
+from fewnomial.report.page import page
 from fewnomial.report.progress import progress_bar
 from fewnomial.runtime import Run
 
@@ -54,8 +55,6 @@ def run(arguments: argparse.Namespace) -> int:
     if interrupted:
         raise KeyboardInterrupt
     if arguments.html is not None:
-        from fewnomial.report.page import page
-
         write_output([page(result)], arguments.html)
     return INCOMPLETE if result.unfinished else DONE
 

@@ -12,7 +12,7 @@ def _piped(example: str, words: str) -> str:
 
 
 GROUPS = {
-    "StartSystem here": {
+    "Start here": {
         "analyze": _piped("cyclic-4", "analyze -"),
         "example": "fewnomial example cyclic-7",
     },

@@ -7,11 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 from fewnomial.algebra.numbers import Rational, format_number
 from fewnomial.cli import DONE, INCOMPLETE
+from fewnomial.cli.binomial import binomiality_fields
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
 from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_values, print_json, warn
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.io.reading import read_network
 from fewnomial.networks.network import Network
+from fewnomial.networks.steady import steady_states
+from fewnomial.networks.structure import network_structure
 from fewnomial.report.networks import network_text, steady_states_text, structure_text
 from fewnomial.report.progress import progress_bar
 from fewnomial.runtime import Run
@@ -53,8 +56,6 @@ def run(arguments: argparse.Namespace) -> int:
     )
     states = None
     if arguments.only in (None, "structure"):
-        from fewnomial.networks.structure import network_structure
-
         with progress_bar() as progress:
             structure = network_structure(network, progress=progress, **options)
         fields |= _structure_fields(structure)
@@ -62,8 +63,6 @@ def run(arguments: argparse.Namespace) -> int:
         complete = structure.binomiality.binomial is not None
         notes += [f"binomiality is undecided: {note}" for note in structure.binomiality.notes if not complete]
     if arguments.only in (None, "steady-states"):
-        from fewnomial.networks.steady import steady_states
-
         fields["steady_states"] = None
         missing = [name for name, value in network.parameters.items() if value is None]
         missing += [law.name for law in network.conservation_laws if law.total is None]
@@ -113,8 +112,6 @@ def _network_fields(network: Network) -> dict[str, object]:
 
 
 def _structure_fields(structure: NetworkStructure) -> dict[str, object]:
-    from fewnomial.cli.binomial import binomiality_fields
-
     found, example = structure.parametrization, structure.example
     return {
         "binomial": structure.binomiality.binomial,

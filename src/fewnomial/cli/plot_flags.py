@@ -9,7 +9,8 @@ from typing import Any
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
 from fewnomial.io.atomic import check_writable, replacing
-from fewnomial.report.plots.kinds import MISSING, can_draw, format_of
+from fewnomial.report.plots.kinds import MISSING, WRITERS, can_draw, format_of
+from fewnomial.runtime.lazy import entry
 
 
 def add_plot_arguments(parser: argparse.ArgumentParser, *kinds: str) -> None:
@@ -42,17 +43,14 @@ def write_plot(
     if arguments.plot is None:
         return
     sys.stdout.flush()
-    from fewnomial.report.plots.choice import draw
-    from fewnomial.report.plots.style import new_figure, rendered
-
     options |= {
         "kind": arguments.plot_kind,
         "coordinates": arguments.plot_coordinates,
         "box": _box(arguments),
+        "seed": getattr(result, "seed", arguments.seed),
+        "threads": arguments.threads,
     }
-    seed = getattr(result, "seed", arguments.seed)
-    axes: Any = draw(result, system, new_figure, seed=seed, threads=arguments.threads, **options)
-    picture = rendered(axes.figure, format_of(arguments.plot))
+    picture = entry(WRITERS["file"])(result, system, format_of(arguments.plot), **options)
     with replacing(arguments.plot) as file:
         file.buffer.write(picture)
 

@@ -21,7 +21,9 @@ from fewnomial.errors import InputError
 from fewnomial.report.progress import progress_bar
 from fewnomial.report.tropical import candidates_text, expansions_text, prevariety_text
 from fewnomial.runtime import Run
+from fewnomial.tropical.membership import tropical_contains
 from fewnomial.tropical.pretropisms import Convention, affine_candidates, initial_forms, pretropisms
+from fewnomial.tropical.series import puiseux_series
 
 if TYPE_CHECKING:
     from fewnomial.tropical.series import Expansions
@@ -79,8 +81,6 @@ def run(arguments: argparse.Namespace) -> int:
             members["candidates"] = list(map(asdict, candidates))
             texts.append(candidates_text(candidates, fan.variables))
         if arguments.series:
-            from fewnomial.tropical.series import puiseux_series
-
             options |= {} if arguments.order is None else {"order": arguments.order}
             result = puiseux_series(system, torus=arguments.torus, seed=arguments.seed, **options)
             members |= _series_fields(result)
@@ -97,8 +97,6 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _membership(system: System, convention: Convention, arguments: argparse.Namespace) -> int:
-    from fewnomial.tropical.membership import tropical_contains
-
     weight, seed = parse_point(arguments.contains, "--contains"), Run.start(arguments.seed).seed
     options = {name: getattr(arguments, name) for name in ("onto", "timeout", "threads")}
     with progress_bar() as progress:

@@ -8,8 +8,10 @@ from functools import partial
 import numpy as np
 
 from fewnomial.ideals.hilbert import hilbert_numerator, shape_of
+from fewnomial.ideals.lifting import lift
 from fewnomial.ideals.modular import Chain, Goal, Image, Work
 from fewnomial.ideals.orders import Order
+from fewnomial.ideals.proofs import confirm, homogenized_basis
 from fewnomial.ideals.rings import Ring
 from fewnomial.ideals.staircases import Multiplication, is_finite
 from fewnomial.ideals.supports import Generators, Supports
@@ -33,9 +35,6 @@ def reduced_basis(
         )
         recipe(chain)
         return Generators(*chain.image)
-
-    from fewnomial.ideals.lifting import lift
-    from fewnomial.ideals.proofs import confirm, homogenized_basis
 
     basis, _ = lift(generators, recipe, work)
     if not certify:

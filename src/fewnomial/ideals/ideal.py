@@ -10,8 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_names, as_quotient, as_system
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
 from fewnomial.ideals.bases import reduced_basis

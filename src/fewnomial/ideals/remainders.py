@@ -3,21 +3,17 @@
 from __future__ import annotations
 
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fewnomial.algebra.numbers import Constant, Exact, Rational, parts_of
-from fewnomial.algebra.polynomial import Monomial, Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Monomial, Polynomial, Quotient
+from fewnomial.ideals.division import Divisors
 from fewnomial.ideals.modular import Chain, Goal, Image, Work
 from fewnomial.ideals.orders import Order
+from fewnomial.ideals.parameters import GenericBasis
 from fewnomial.ideals.rings import Ring
 from fewnomial.ideals.supports import Generators
-
-if TYPE_CHECKING:
-    from fewnomial.ideals.division import Divisors
-    from fewnomial.ideals.parameters import GenericBasis
 
 
 class Remainders:
@@ -28,13 +24,9 @@ class Remainders:
         self._generic: GenericBasis | None = None
         self._divisors: Divisors | None = None
         if ring.parameters:
-            from fewnomial.ideals import parameters
-
-            self._generic = parameters.GenericBasis(ring, basis, order, work)
+            self._generic = GenericBasis(ring, basis, order, work)
         elif not ring.modulus:
-            from fewnomial.ideals import division
-
-            self._divisors = division.Divisors(basis, order, work)
+            self._divisors = Divisors(basis, order, work)
 
     def generic_basis(self) -> Generators:
         """The reduced basis over the field of the parameters."""

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from fewnomial.algebra.arrays import IntArray
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.errors import UndecidedError
 from fewnomial.ideals.primes import random_images
 from fewnomial.implicitization.results import Verification

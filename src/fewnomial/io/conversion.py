@@ -12,16 +12,18 @@ from fewnomial.algebra.building import SystemLike, Values, as_system
 from fewnomial.algebra.system import System
 from fewnomial.algebra.tokens import Source
 from fewnomial.errors import InputError
+from fewnomial.ideals.rings import Ring
 from fewnomial.io.formats import point_lists, writing
 from fewnomial.io.formats.point_tables import Point, Row, write_csv
 from fewnomial.io.reading import read_source
 from fewnomial.io.stored.solutions import encode_solutions
 from fewnomial.io.stored.storage import decoded_result, document
+from fewnomial.runtime.lazy import pattern
 from fewnomial.solving.result import Solution, Solutions
 
 Format: TypeAlias = Literal["poly", "phc", "bertini", "msolve", "csv", "json"]
 
-_DOUBLE = re.compile(r"[-+]?(?!(?:0\.0{1,20}+)?+[0-9.]{20})[0-9]*+\.?[0-9]*+(?:e[-+]?[012]?[0-9]{1,2})?")
+_DOUBLE = pattern(r"[-+]?(?!(?:0\.0{1,20}+)?+[0-9.]{20})[0-9]*+\.?[0-9]*+(?:e[-+]?[012]?[0-9]{1,2})?")
 
 
 def convert(
@@ -52,8 +54,6 @@ def converted(given: System | Solutions, to: str, modulus: int | None = None) ->
     if to == "poly":
         return [str(given)]
     if to == "msolve":
-        from fewnomial.ideals.rings import Ring
-
         text, names = writing.write_msolve(given, modulus)
         Ring.of(given.substituted(), modulus)
     elif to in ("phc", "bertini"):

@@ -5,17 +5,16 @@ from __future__ import annotations
 import re
 from collections.abc import Callable
 from textwrap import dedent
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from fewnomial.algebra import classics
 from fewnomial.algebra.parsing import Source
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
 from fewnomial.io.formats.poly import read_poly
+from fewnomial.io.networks.reading import network
 from fewnomial.io.networks.recognition import is_network
-
-if TYPE_CHECKING:
-    from fewnomial.networks.network import Network
+from fewnomial.networks.network import Network
 
 LARGEST = 100
 
@@ -106,8 +105,6 @@ def example(name: str) -> System | Network:
     """
     text = example_text(name)
     if is_network(text):
-        from fewnomial.networks.building import network
-
         return network(text)
     return read_poly(Source(text, name))
 

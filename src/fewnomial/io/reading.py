@@ -11,20 +11,22 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, BinaryIO
 
 from fewnomial.algebra.building import Values, as_system
-from fewnomial.algebra.limits import FILE_BYTES, one_allowance
+from fewnomial.algebra.limits import FILE_BYTES
 from fewnomial.algebra.parsing import Source
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
 from fewnomial.io.formats.decoding import decoded
 from fewnomial.io.formats.phc import is_phc
 from fewnomial.io.formats.reading import Reading
-from fewnomial.io.formats.recognition import read_text
-from fewnomial.io.networks.recognition import is_network, read_model
+from fewnomial.io.networks.recognition import is_network
+from fewnomial.runtime.lazy import entry
 
 if TYPE_CHECKING:
     from fewnomial.networks.network import Network
 
 _CHUNK = 1 << 20
+_READERS = {"system": "io.formats.recognition.read_text", "network": "io.networks.reading.network_in"}
+"""For each kind of file its reader, which is imported on use."""
 
 
 def read(path: str | os.PathLike[str], *, values: Values | None = None, modulus: int | None = None) -> System:
@@ -62,7 +64,8 @@ def read_network(path: str | os.PathLike[str], *, values: Values | None = None) 
     if not _holds_network(source):
         cause = "this is neither SBML nor a list of reactions such as 'A + B <-> C; k1, k2'"
         raise InputError(cause, source=source.name)
-    return _network(source, values)
+    network: Network = entry(_READERS["network"])(source, values)
+    return network
 
 
 def read_system_or_network(path: str | os.PathLike[str], values: Values | None = None) -> System | Network:
@@ -73,10 +76,10 @@ def read_system_or_network(path: str | os.PathLike[str], values: Values | None =
 
 def _contents(source: Source, values: Values | None) -> Reading | Network:
     if _holds_network(source):
-        network = _network(source, values)
+        network: Network = entry(_READERS["network"])(source, values)
         _warn(*(f"{source.name}: {note}" for note in network.notes))
         return network
-    reading = read_text(source)
+    reading: Reading = entry(_READERS["system"])(source)
     _warn(*reading.notes)
     return replace(reading, system=as_system(reading.system, values))
 
@@ -89,13 +92,6 @@ def _warn(*notes: str) -> None:
 def _holds_network(source: Source) -> bool:
     # The free text after a PHCpack system may have arrows.
     return is_network(source.text) and not is_phc(source.text)
-
-
-def _network(source: Source, values: Values | None) -> Network:
-    from fewnomial.networks.building import built
-
-    with one_allowance(len(source.text)):
-        return built(read_model(source), values or {})
 
 
 def read_source(path: str | os.PathLike[str]) -> Source:

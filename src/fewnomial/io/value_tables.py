@@ -21,13 +21,14 @@ from fewnomial.algebra.parsing import parse_number
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
 from fewnomial.families.members import Members, Table, nearest_double
+from fewnomial.runtime.lazy import pattern
 
 _DELIMITERS = ";\t, "
 _LINES_BEFORE_THE_HEADER = 100
 # Numbers that a double can't lose; any other goes through the exact parser.
-_PLAIN = re.compile(r"[-+]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][-+]?\d{1,2})?", re.ASCII)
-_DATE = re.compile(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}")
-_MAY_GROUP_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([,.]\d{3})")
+_PLAIN = pattern(r"[-+]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][-+]?\d{1,2})?", re.ASCII)
+_DATE = pattern(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}")
+_MAY_GROUP_THOUSANDS = pattern(r"[-+]?[1-9]\d{0,2}([,.]\d{3})")
 
 
 @contextmanager

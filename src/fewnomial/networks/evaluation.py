@@ -9,8 +9,7 @@ from fractions import Fraction
 from fewnomial.algebra.arithmetic import Sum, product, raise_to, reciprocal
 from fewnomial.algebra.numbers import Exact, Rational
 from fewnomial.algebra.parsing import CONSTANTS
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.errors import InputError
 from fewnomial.networks.model import Call, Formula, Model, names_in, unused
 

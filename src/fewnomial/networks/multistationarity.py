@@ -19,7 +19,8 @@ from fewnomial.algebra.numbers import Rational
 from fewnomial.algebra.polynomial import Monomial
 from fewnomial.errors import UndecidedError
 from fewnomial.networks.evaluation import rational, with_values
-from fewnomial.networks.network import Network, Reaction
+from fewnomial.networks.network import Network
+from fewnomial.networks.reactions import Reaction
 from fewnomial.networks.subspaces import Rows, kernel, positive_kernel_vector, primitive, short_vector_like
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint

@@ -6,36 +6,17 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
-from fewnomial.algebra.building import Values, assemble
+from fewnomial.algebra.building import Values, as_number, assemble
 from fewnomial.algebra.numbers import Exact, Rational
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
+from fewnomial.networks.evaluation import Evaluator, rational
 from fewnomial.networks.model import Model
+from fewnomial.networks.reactions import ConservationLaw, Reaction, conservation_laws_of, placed, reactions_of
 from fewnomial.networks.subspaces import echelon, independent_rows
 from fewnomial.toric.binomiality.result import collected
-
-
-@dataclass(frozen=True, slots=True)
-class Reaction:
-    """Its floating species, its rate, and by how much a unit of that rate changes each concentration."""
-
-    name: str
-    reactants: Mapping[str, Rational]
-    products: Mapping[str, Rational]
-    rate: Quotient
-    changes: Mapping[str, Rational]
-
-
-@dataclass(frozen=True, slots=True)
-class ConservationLaw:
-    """A linear form in the concentrations that no reaction changes. Its total is the parameter `name`."""
-
-    name: str
-    form: Polynomial
-    total: Rational | None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,8 +43,6 @@ class Network(Displayed):
 
     def with_values(self, values: Values | None) -> Network:
         """Set parameters, sizes, initial concentrations or totals. What the file derives from them follows."""
-        from fewnomial.networks.building import built
-
         return built(self._model, {**self._given, **values}) if values else self
 
     @property
@@ -135,6 +114,39 @@ class Network(Displayed):
         )
         laws = f"{len(self.conservation_laws)} conservation law{'s' * (len(self.conservation_laws) != 1)}"
         return f"<network: {counts}, {laws}, deficiency {self.deficiency}>"
+
+
+def built(model: Model, values: Values) -> Network:
+    """The network of a model, with the caller's values."""
+    if not model.species or not model.steps:
+        raise model.error("there is no reaction" if model.species else "there is no species that can change")
+    ids = {symbol: name for name, symbol in Evaluator(model, {}).symbols.items()}
+    with placed(model, ""):
+        given = {ids.get(str(name), str(name)): rational(as_number(value)) for name, value in values.items()}
+    evaluator = Evaluator(model, given)
+    reactions = reactions_of(model, evaluator)
+    species = tuple(evaluator.symbols[name] for name in model.species)
+    used = {name for r in reactions for f in (r.rate.numerator, *r.rate.excluded) for name in f.names}
+    start: dict[str, Rational | None] = {}
+    for symbol in (symbol for symbol in ids if symbol in used or symbol in species):
+        with placed(model, f"the value of {ids[symbol]}"):
+            start[symbol] = evaluator.at_start(ids[symbol])
+    initial = {name: start.pop(name) for name in species}
+    laws = conservation_laws_of(reactions, initial, given, set(ids))
+    for name in given:
+        if name in model.rules:
+            raise model.error(f"{name} is given by a rule, so it can't be set")
+        if name not in evaluator.symbols and all(law.name != name for law in laws):
+            known = [*start, *species, *(law.name for law in laws)]
+            listed = ", ".join(known[:60]) + ", ..." * (len(known) > 60)
+            raise model.error(f"{name} is no parameter, species or total; there are {listed}")
+        if name in model.species and given[name] < 0:
+            raise model.error(f"the concentration of {name} can't be negative")
+    notes = list(model.notes)
+    if evaluator.rounded:
+        notes.append(f"constants with {', '.join(sorted(evaluator.rounded))} are rounded to 16 digits")
+    own = {evaluator.symbols.get(name, name): value for name, value in given.items()}
+    return Network(species, reactions, start, initial, laws, model.convention, tuple(notes), model, own)
 
 
 def _sum_text(terms: Iterable[Quotient], species: tuple[str, ...]) -> str:

@@ -67,7 +67,7 @@ class Linearization:
 def is_hurwitz(coefficients: Sequence[RealBall]) -> bool | None:
     """Routh's test of a monic polynomial, from its leading coefficient down. False means a root on the right.
 
-    >>> [is_hurwitz([arb(c) for c in (1, 1, 2, last)]) for last in (1, 2, 3)]
+    >>> [is_hurwitz([flint.arb(c) for c in (1, 1, 2, last)]) for last in (1, 2, 3)]
     [True, None, False]
     """
     if any(c < 0 for c in coefficients):

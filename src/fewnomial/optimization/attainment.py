@@ -7,8 +7,7 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fewnomial.algebra.numbers import Exact, approximate
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.optimization.critical import Search, TooManyPathsError, random_distance
 from fewnomial.optimization.lagrange import fresh_names

@@ -14,8 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fewnomial.algebra.arrays import RealArray
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled

@@ -7,8 +7,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from fewnomial.algebra.numbers import Exact
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.runtime import Run
 from fewnomial.solving.target import random_fraction

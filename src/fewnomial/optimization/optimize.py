@@ -14,8 +14,7 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.algebra.building import Expression, SystemLike, Values, as_number, as_quotient, as_system
 from fewnomial.algebra.numbers import approximate, is_real
-from fewnomial.algebra.polynomial import Polynomial, natural_key
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
 from fewnomial.certification.roots import Roots
 from fewnomial.errors import InputError

@@ -19,6 +19,7 @@ from fewnomial.networks.steady import SteadyStates
 from fewnomial.report.analyses import ANSWERS, sections_html, solutions_table, states_table
 from fewnomial.report.markup import Table, formulas, paragraph, table_html
 from fewnomial.report.mathematics import formula_latex
+from fewnomial.report.tables import number_text
 from fewnomial.solving.counting import FIGURES, RootCounts
 from fewnomial.solving.result import Solutions
 from fewnomial.sparse_relations.result import Relations
@@ -87,8 +88,6 @@ def _decomposition(result: Decomposition) -> str:
 
 @html_of.register
 def _sweep(result: Sweep) -> str:
-    from fewnomial.report.tables import number_text
-
     counts = (c[:_ROWS].tolist() for c in (result.counts, result.real_counts, result.positive_counts))
     rows = [
         [*map(number_text, values), *map(str, numbers)]

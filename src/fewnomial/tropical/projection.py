@@ -28,8 +28,7 @@ from fewnomial.algebra.building import (
     assemble,
 )
 from fewnomial.algebra.lattices import hermite_basis
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.polytopes.cones import Vector, cone

@@ -28,8 +28,7 @@ from fewnomial.algebra.building import (
     as_quotient,
     as_system,
 )
-from fewnomial.algebra.polynomial import Polynomial, natural_key
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.evaluation.ball_tape import BallTape

@@ -10,12 +10,13 @@ from fewnomial.algebra.numbers import PI, Exact, I, gaussian
 from fewnomial.algebra.parsing import Parser
 from fewnomial.algebra.tokens import Notation, Source
 from fewnomial.io.formats.reading import Reading, Span, assembled, declare, foreign_names, pieces
+from fewnomial.runtime.lazy import pattern
 
 _COMMENT = r"[%#][^\n]*"
-_MARK = re.compile(
+_MARK = pattern(
     r"(?m)(?:^|;)[ \t]*+(?:(?:hom_)?variable_group\s++[^\W\d]|(?i:input|config)\s*+$|INPUT\s++[a-z])"
 )
-_KEYWORD = re.compile(r"(\w++)\s++(?=[^\W\d])")
+_KEYWORD = pattern(r"(\w++)\s++(?=[^\W\d])")
 _CONSTANTS: dict[str, Exact] = {"I": I, "i": I, "Pi": PI, "pi": PI}
 _GROUPS = ("variable_group", "parameter", "random", "random_real", "function", "constant", "subfunction")
 _REFUSED = {

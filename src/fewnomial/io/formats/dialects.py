@@ -11,13 +11,14 @@ from fewnomial.algebra.limits import VARIABLES
 from fewnomial.algebra.numbers import PI, Exact, I
 from fewnomial.algebra.tokens import CONSTANTS, Notation, Source
 from fewnomial.io.formats.reading import declare, foreign_names, pieces
+from fewnomial.runtime.lazy import pattern
 
-_RING = re.compile(
+_RING = pattern(
     r"(?m)^[ \t]*+(?:\w++[ \t]*+:?=[ \t]*+)?\(?(?:QQ|ZZ(?:[ \t]*+/[ \t]*+([0-9]{1,30}))?|[RC]{2}(?:_[0-9]++)?)\)?"
     r"(?:[ \t]*+\[([^\[\]]*+)\])??[ \t]*+\[([^\[\]]*+)\](?![ \t]*\[)"
 )
-_TEX = re.compile(r"\\[A-Za-z]{2}|\\\\|[_^]\{|\A\s*\$")
-_MATHEMATICA = re.compile(r"\A\s*+(?:\w++\s*+=\s*+)?\{|\*\^|&&|Sqrt\[|\(\*|\b(?:In|Out)\[[0-9]|[0-9.]`")
+_TEX = pattern(r"\\[A-Za-z]{2}|\\\\|[_^]\{|\A\s*\$")
+_MATHEMATICA = pattern(r"\A\s*+(?:\w++\s*+=\s*+)?\{|\*\^|&&|Sqrt\[|\(\*|\b(?:In|Out)\[[0-9]|[0-9.]`")
 _ARRAY = r"\\begin\{(?:array|alignat\*?)\}\{[^{}]*+\}|\\(?:begin|end|label|tag)\{[^{}]*+\}"
 _LAYOUT = r"left|right|[bB]igg?[lr]?|q?quad|nonumber|notag|displaystyle"
 _SPACING = rf"\\right\.|\\(?:{_LAYOUT})(?![A-Za-z])|\\[,;!: \[\]()]|[$&~]"

@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import re
-
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser
 from fewnomial.algebra.tokens import Notation, Source
 from fewnomial.io.formats.reading import Reading, assembled, declare, foreign_names, pieces
+from fewnomial.runtime.lazy import pattern
 
 _NAME = r"[^\W\d]\w*+(?:\[[0-9]++\])?"
 _SKIPPED = r"(?:\s|#[^\n]*+)*+"
-_HEAD = re.compile(
+_HEAD = pattern(
     rf"{_SKIPPED}({_NAME}(?:[ \t]*+,[ \t]*+{_NAME})*+)[ \t,]*+\n\s*+([0-9]{{1,30}})[ \t,]*+\n\s*+\S"
 )
 

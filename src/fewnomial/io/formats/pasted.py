@@ -5,14 +5,15 @@ from __future__ import annotations
 import re
 
 from fewnomial.algebra.parsing import Parser
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Quotient
 from fewnomial.algebra.tokens import Notation, Tokens, splittings
 from fewnomial.io.formats.reading import Span, closes_at, pieces, trimmed
+from fewnomial.runtime.lazy import pattern
 
-_LABEL = re.compile(r"([^\W\d]\w*+(?:\[[0-9]++\]|\{[0-9]++\})?)(\((?:[\w\s,\[\]{}\\]++)\))?\s*+(:=|=(?!=))")
-_USUAL_LABEL = re.compile(r"(?i)(?:[fghpqe]|eqn?|poly)_?[0-9]*")
-_WRAPPER = re.compile(r"(ideal|[Mm]atrix|Eq|Poly)?\s*+(?=[(\[{])")
-_BARE_NAMES = re.compile(r"[^\W\d⁰¹²³⁴-⁹][^\W⁰¹²³⁴-⁹]*+(?:\s*+,\s*+[^\W\d][^\W⁰¹²³⁴-⁹]*+)++,?")
+_LABEL = pattern(r"([^\W\d]\w*+(?:\[[0-9]++\]|\{[0-9]++\})?)(\((?:[\w\s,\[\]{}\\]++)\))?\s*+(:=|=(?!=))")
+_USUAL_LABEL = pattern(r"(?i)(?:[fghpqe]|eqn?|poly)_?[0-9]*")
+_WRAPPER = pattern(r"(ideal|[Mm]atrix|Eq|Poly)?\s*+(?=[(\[{])")
+_BARE_NAMES = pattern(r"[^\W\d⁰¹²³⁴-⁹][^\W⁰¹²³⁴-⁹]*+(?:\s*+,\s*+[^\W\d][^\W⁰¹²³⁴-⁹]*+)++,?")
 _MAX_LIST_DEPTH = 5
 
 

@@ -9,11 +9,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from fewnomial.algebra.tokens import Source
 from fewnomial.io.formats.point_tables import REAL, Point, Row, decimal_pair, table_points
 from fewnomial.io.formats.writing import renaming
+from fewnomial.runtime.lazy import pattern
 
-_PAIR = re.compile(rf"\s*+({REAL})\s++({REAL})\s*+;?\s*+")
+_PAIR = pattern(rf"\s*+({REAL})\s++({REAL})\s*+;?\s*+")
 _PHC_POINT = "the solution for t"
-_PHC_HEAD = re.compile(r"(?m)^[ \t]*+([0-9]{1,12})[ \t]++([0-9]{1,9})\s*?\n[ \t]*+=====")
-_PHC_COORDINATE = re.compile(rf"\s*+([^\s:]++)[ \t]*+:[ \t]*+({REAL})[ \t]++({REAL})(?!\S)")
+_PHC_HEAD = pattern(r"(?m)^[ \t]*+([0-9]{1,12})[ \t]++([0-9]{1,9})\s*?\n[ \t]*+=====")
+_PHC_COORDINATE = pattern(rf"\s*+([^\s:]++)[ \t]*+:[ \t]*+({REAL})[ \t]++({REAL})(?!\S)")
 _RULE = "=" * 75
 
 

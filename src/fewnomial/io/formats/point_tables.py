@@ -13,12 +13,13 @@ from fewnomial.algebra.numbers import format_number, gaussian_parts
 from fewnomial.algebra.parsing import parse_number
 from fewnomial.algebra.tokens import Source
 from fewnomial.errors import InputError
+from fewnomial.runtime.lazy import pattern
 
 Point: TypeAlias = Sequence[tuple[str, str]]
 """The real and the imaginary part of each coordinate, with all their digits."""
 
 REAL = r"[-+]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eEdD][-+]?[0-9]{1,5}+|/[1-9][0-9]*+)?"
-_SKIPPED = re.compile(r"[\s,;]*+(?:$|#[\s#]|#$|```)")
+_SKIPPED = pattern(r"[\s,;]*+(?:$|#[\s#]|#$|```)")
 
 
 class Row(NamedTuple):

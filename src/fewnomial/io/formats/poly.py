@@ -9,16 +9,17 @@ from dataclasses import replace
 from fewnomial.algebra.limits import one_allowance
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Quotient
 from fewnomial.algebra.system import Objective, System
 from fewnomial.algebra.tokens import Source
 from fewnomial.io.formats.dialects import dialect_of
 from fewnomial.io.formats.pasted import Equations
 from fewnomial.io.formats.reading import Reading, Span, assembled, declare, pieces, trimmed
+from fewnomial.runtime.lazy import pattern
 
-_HEADER = re.compile(r"(\w++)\s*+:(?!=)")
+_HEADER = pattern(r"(\w++)\s*+:(?!=)")
 _HEADERS = ("variables", "parameters", "nonzero", "minimize", "maximize")
-_DECLARATIONS = re.compile(r"(?:[^\W\d][^\W⁰¹²³⁴-⁹]*+\s*+(=[-+*/.eE0-9\s]++)?(?:[,;]\s*+|\Z))++")
+_DECLARATIONS = pattern(r"(?:[^\W\d][^\W⁰¹²³⁴-⁹]*+\s*+(=[-+*/.eE0-9\s]++)?(?:[,;]\s*+|\Z))++")
 
 
 def read_poly(source: Source) -> System:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -12,16 +11,16 @@ from fewnomial.algebra.building import assemble
 from fewnomial.algebra.limits import VARIABLES
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser
-from fewnomial.algebra.polynomial import natural_key
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
 from fewnomial.algebra.tokens import RESERVED, Notation, Source, Tokens
 from fewnomial.errors import InputError
+from fewnomial.runtime.lazy import pattern
 
 Span: TypeAlias = tuple[int, int]
 
-_MARKS = re.compile(r"[(\[{)\]},;]|&&")
-_FILLED = re.compile(r"\S")
+_MARKS = pattern(r"[(\[{)\]},;]|&&")
+_FILLED = pattern(r"\S")
 
 
 @dataclass(frozen=True, slots=True)

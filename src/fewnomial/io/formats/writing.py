@@ -12,15 +12,16 @@ from decimal import Decimal
 from fewnomial.algebra.numbers import Exact, Rational, format_number, gaussian_parts, parts_of
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.runtime.lazy import pattern
 
 _BERTINI_WORDS = (
     r"(?i:i|e|pi|sin|cos|tan|exp|log|sqrt|input|config|end|constant|(?:sub)?function|parameter|random(?:_real)?"
     r"|(?:path)?variable|(?:hom_)?variable_group)"
 )
 _ALLOWED = {
-    "phc": re.compile(r"(?!pi$|Sqrt$)[A-DF-HJ-Za-df-hj-z][A-Za-z0-9_]{0,79}"),
-    "bertini": re.compile(rf"(?!{_BERTINI_WORDS}$)[A-Za-z][A-Za-z0-9_]*"),
-    "msolve": re.compile(r"[A-Za-z][A-Za-z0-9_]*"),
+    "phc": pattern(r"(?!pi$|Sqrt$)[A-DF-HJ-Za-df-hj-z][A-Za-z0-9_]{0,79}"),
+    "bertini": pattern(rf"(?!{_BERTINI_WORDS}$)[A-Za-z][A-Za-z0-9_]*"),
+    "msolve": pattern(r"[A-Za-z][A-Za-z0-9_]*"),
 }
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import json
 import os
 from collections.abc import Iterable, Iterator
-from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from fewnomial.algebra.parsing import Source
 from fewnomial.errors import InputError
 from fewnomial.io.atomic import replacing
 from fewnomial.io.reading import read_source
+from fewnomial.runtime.lazy import entry
 
 if TYPE_CHECKING:
     from fewnomial.families.family import Family
@@ -54,7 +54,7 @@ def save(result: Stored, path: str | os.PathLike[str]) -> None:
 
 def _coder(verb: str, kind: str) -> Any:
     """Imported on use, so that a command loads only what it needs."""
-    return getattr(import_module(f"{__package__}.{_KINDS[kind][1]}"), f"{verb}_{kind}")
+    return entry(f"io.stored.{_KINDS[kind][1]}.{verb}_{kind}")
 
 
 def is_stored(path: str | os.PathLike[str]) -> bool:

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
 from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_names, as_system
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.quotient import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
 from fewnomial.families.sweep import Sweep
@@ -19,8 +17,10 @@ from fewnomial.networks.network import Network
 from fewnomial.networks.steady import SteadyStates, steady_states
 from fewnomial.optimization.result import Optimization
 from fewnomial.report.plots.kinds import KINDS, MISSING, can_draw
-from fewnomial.report.plots.request import Request
+from fewnomial.report.plots.request import Request, varying
+from fewnomial.report.plots.style import SIZE, new_figure, rendered
 from fewnomial.runtime import Progress, Run
+from fewnomial.runtime.lazy import entry
 from fewnomial.solving.counting import RootCounts
 from fewnomial.solving.result import Solutions
 from fewnomial.tropical.pretropisms import Convention, Prevariety
@@ -79,6 +79,12 @@ def plot(
     )
 
 
+def picture(result: object, system: System | None, suffix: str, **options: Any) -> bytes:
+    """The contents of a png, svg or pdf file, drawn without a window system."""
+    axes: Any = draw(result, system, new_figure, **options)
+    return rendered(axes.figure, suffix)
+
+
 def draw(
     result: object,
     system: Any,
@@ -103,9 +109,8 @@ def draw(
         None if direction is None else direction.split(",") if isinstance(direction, str) else [*direction]
     )
     run = Run.start(**options)
-    module, function = KINDS[kind].split(".")
     request = Request(kind, result, system, names, box, weights, positive, convention, run, ax, figure)
-    axes: Axes = getattr(import_module(f"{__package__}.{module}"), function)(request)
+    axes: Axes = entry(f"report.plots.{KINDS[kind]}")(request)
     return axes
 
 
@@ -114,8 +119,6 @@ def _usual_kind(result: object, system: System | None) -> str:
         if isinstance(result, kind):
             return name
     if isinstance(result, Sweep):
-        from fewnomial.report.plots.sweeps import varying
-
         return "map" if len(varying(result)) > 1 else "bifurcation"
     if isinstance(result, Implicitization):
         if result.face is not None and system is not None:
@@ -134,7 +137,5 @@ def _usual_kind(result: object, system: System | None) -> str:
 
 def _pyplot_figure() -> Figure:
     from matplotlib import pyplot
-
-    from fewnomial.report.plots.style import SIZE
 
     return pyplot.figure(figsize=SIZE, layout="constrained")

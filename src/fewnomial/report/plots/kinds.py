@@ -23,6 +23,9 @@ KINDS = {
 }
 """For each, the function in this package that takes a `Request` and gives the axes."""
 
+WRITERS = {"file": "report.plots.choice.picture", "page": "report.plots.analyses.pictures_html"}
+"""For each place that pictures go to, the function that makes them. Like the kinds, it is imported on use."""
+
 FORMATS = ("png", "svg", "pdf")
 MISSING = "pictures take matplotlib: in fewnomial's folder, pip install '.[plot]'"
 

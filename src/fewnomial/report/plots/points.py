@@ -9,6 +9,7 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.analysis.words import counted
+from fewnomial.networks.steady import SteadyStates
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import COLOURS, GREY, MANY, box_around, colour, drawable, finish
 
@@ -49,8 +50,6 @@ def draw_real(ax: Any, names: Sequence[str], points: RealArray, title: str) -> A
 
 
 def states(request: Request) -> Any:
-    from fewnomial.networks.steady import SteadyStates
-
     if not isinstance(found := request.result, SteadyStates):
         raise request.error("takes a network or its steady states")
     columns = request.columns(found.species, range(1, max(len(found.species), 3) + 1))

@@ -13,10 +13,12 @@ from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.building import Expression
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
+from fewnomial.families.sweep import Sweep
 from fewnomial.implicitization.results import Implicitization
 from fewnomial.optimization.result import Optimization
 from fewnomial.runtime import Run
 from fewnomial.solving.result import Solutions
+from fewnomial.solving.solve import solve
 from fewnomial.tropical.pretropisms import Convention
 
 if TYPE_CHECKING:
@@ -68,8 +70,6 @@ class Request:
             return self.result.solutions
         if isinstance(self.result, Solutions):
             return self.result
-        from fewnomial.solving.solve import solve
-
         return solve(self.system, **self.options)
 
     def columns(self, names: Sequence[str], counts: Sequence[int], default: int | None = None) -> list[int]:
@@ -105,3 +105,8 @@ class Request:
         if (getattr(self.ax, "name", None) == "3d") != (dimension == 3) or not hasattr(self.ax, "figure"):
             raise self.error("takes axes " + ("with projection='3d'" if dimension == 3 else "in the plane"))
         return self.ax
+
+
+def varying(sweep: Sweep) -> list[int]:
+    """The places of the parameters that take several values."""
+    return np.flatnonzero(np.any(sweep.values != sweep.values[:1], axis=0)).tolist()

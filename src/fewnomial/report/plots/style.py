@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import io
 from collections.abc import Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from matplotlib.figure import Figure
 
 from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.polynomial import Polynomial
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 # Okabe and Ito's colours, which most kinds of colour vision tell apart.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
@@ -24,6 +26,8 @@ _LONGEST_LABEL = 32
 
 def new_figure() -> Figure:
     """One that pyplot doesn't know, so that no window system is loaded."""
+    from matplotlib.figure import Figure
+
     return Figure(SIZE)
 
 

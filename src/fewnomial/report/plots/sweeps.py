@@ -11,15 +11,11 @@ from matplotlib.colors import ListedColormap
 from fewnomial.algebra.arrays import BoolArray, RealArray
 from fewnomial.analysis.words import counted
 from fewnomial.families.sweep import Sweep
-from fewnomial.report.plots.request import Request
+from fewnomial.report.plots.request import Request, varying
 from fewnomial.report.plots.style import INK, MANY, finish
 
 _RANGES_NAMED = 2
 _DOUBT = {"marker": "x", "linestyle": "", "color": "red", "label": "solutions may be missing"}
-
-
-def varying(sweep: Sweep) -> list[int]:
-    return np.flatnonzero(np.any(sweep.values != sweep.values[:1], axis=0)).tolist()
 
 
 def bifurcation(request: Request) -> Any:

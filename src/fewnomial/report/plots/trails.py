@@ -10,11 +10,16 @@ from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.analysis.words import counted
 from fewnomial.evaluation.tape import Tape
 from fewnomial.homotopies.starts import total_degree_start
+from fewnomial.implicitization.implicit import as_direction
 from fewnomial.implicitization.results import Implicitization
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import GREY, INK, box_around, colour, finish
 from fewnomial.runtime import Run
 from fewnomial.tracking.paths import TIME, ParameterPath, Settings, track
+from fewnomial.tropical.degeneration import Degeneration
+from fewnomial.tropical.flight import LOST, STAYS, THOROUGH, ToricDegeneration
+from fewnomial.tropical.oracle import Courses
+from fewnomial.tropical.projection import Projection
 
 _MAX_PATHS = 200
 _SETTINGS = Settings(floor=1e-200, depth=0, steps=300).careful()
@@ -65,12 +70,6 @@ def paths(request: Request) -> Any:
 
 def oracle(request: Request) -> Any:
     """As many paths tend to the target of a coordinate as its exponent in the exposed vertex."""
-    from fewnomial.implicitization.implicit import as_direction
-    from fewnomial.tropical.degeneration import Degeneration
-    from fewnomial.tropical.flight import LOST, STAYS, THOROUGH, ToricDegeneration
-    from fewnomial.tropical.oracle import Courses
-    from fewnomial.tropical.projection import Projection
-
     onto, direction, run = request.coordinates, request.direction, request.run.quiet()
     if isinstance(request.result, Implicitization):
         onto = request.result.variables
