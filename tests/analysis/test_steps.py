@@ -8,6 +8,7 @@ import fewnomial as fn
 from fewnomial.analysis import components, points, reactions, shapes
 from fewnomial.analysis.job import Job
 from fewnomial.analysis.messages import plain
+from fewnomial.runtime import using
 
 
 def last(step, subject):
@@ -54,8 +55,8 @@ def test_words_for_solutions(equations, sentence):
     assert sentence in last(points.solutions, equations)[1]
 
 
-def test_a_list_that_is_cut_short_says_so(monkeypatch):
-    monkeypatch.setattr(points, "_COORDINATES_LISTED", 1)
+@using(points.ListOptions(coordinates=1))
+def test_a_list_that_is_cut_short_says_so():
     fields, _ = last(points.solutions, ["x^12 + x + 1"])
     assert (fields["isolated"], len(fields["solutions"]), fields["omitted"]) == (12, 10, 2)
 

@@ -9,8 +9,9 @@ import fewnomial as fn
 from fewnomial.algebra.parsing import parse_equation
 from fewnomial.networks import multistationarity
 from fewnomial.networks.evaluation import with_values
+from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.subspaces import positive_kernel_vector
-from fewnomial.runtime import Run
+from fewnomial.runtime import Run, using
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 
@@ -116,6 +117,30 @@ def test_absolute_concentration_robustness():
     assert (network.deficiency, structure.multistationary) == (2, False)
 
 
+@pytest.mark.parametrize("leak", ["1e-10", "1e-100", "1e-500"])
+def test_a_species_that_barely_depends_on_the_total_is_not_robust(leak):
+    # At the positive steady state, A = 2 + leak * B.
+    network = fn.network(f"A + B -> 2B; 1\nB -> A; 2\n2B -> A + B; {leak}\nA = 3\nB = 4")
+    assert fn.steady_states(network, seed=1).robust == ()
+
+
+def test_an_irrational_robust_value_is_proved_or_only_noted():
+    network = fn.network("2A + B -> A + 2B; 1\nA + B -> 2B; 1\nB -> A; 1\nA = 3\nB = 4")
+    found = fn.steady_states(network, seed=1)
+    assert found.robust == ("A",) and np.isclose(found.points[0, 0], (5**0.5 - 1) / 2)
+    with using(NetworkOptions(robustness_work=0)):
+        found = fn.steady_states(network, seed=1)
+    assert found.robust == () and "A seems not to change" in found.notes[-1]
+
+
+def test_conservation_laws_with_exponentially_many_extreme_rays():
+    # Each choice of one species on the left of every reaction, together with P, is conserved: 3^12 rays.
+    network = fn.network("\n".join(f"A{k} + B{k} + C{k} -> P" for k in range(12)))
+    laws = np.array(multistationarity.law_matrix(network))
+    assert np.linalg.matrix_rank(laws) == len(laws) == 25
+    assert not (laws @ np.array(network.stoichiometry)).any()
+
+
 def test_a_stationary_value_is_not_robust():
     # With A*B = 1, the value C = A + B is least in the class where A - B is 0.
     network = fn.network("A + B <-> 0; 1, 1\n-> C; A + B\nC -> 0; 1\nA = 1, B = 1")
@@ -162,8 +187,8 @@ def test_tied_constants_leave_the_question_open():
 
 
 @pytest.mark.parametrize("tries", [0, 40])
-def test_the_sign_condition_against_every_orthant(tries, monkeypatch):
-    monkeypatch.setattr(multistationarity, "_RANDOM_TRIES", tries)
+def test_the_sign_condition_against_every_orthant(tries):
+    run = Run.start(1).using(NetworkOptions(sign_tries=tries))
     rng, answers = np.random.default_rng(2), set()
     for _ in range(12):
         laws = np.hstack([np.eye(2, dtype=int), rng.integers(0, 2, (2, 1))])
@@ -171,7 +196,7 @@ def test_the_sign_condition_against_every_orthant(tries, monkeypatch):
         # The kernel of the laws is a line, and the exponents span the plane with this normal.
         line, normal = np.cross(*laws), np.cross(*exponents)
         row = [int(x) for x in (normal * np.sign(line))[line != 0]]
-        found = multistationarity.shared_signs(laws.tolist(), exponents.tolist(), Run.start(1))
+        found = multistationarity.shared_signs(laws.tolist(), exponents.tolist(), run)
         assert (found is not None) == (positive_kernel_vector([row], len(row)) is not False)
         answers.add(found is None)
         if found:

@@ -4,7 +4,6 @@ import itertools
 
 import numpy as np
 
-from fewnomial.polytopes import bezout
 from fewnomial.polytopes.bezout import best_grouping, bezout_number, group_degrees, multihomogeneous_number
 from fewnomial.polytopes.mixed_cells import mixed_volume
 from fewnomial.runtime import Run
@@ -41,12 +40,11 @@ def test_nash_equilibria_are_counted_by_derangements():
     assert best_grouping([product_of_simplices(singles, np.arange(8) != i) for i in range(8)])[1] == 14833
 
 
-def test_the_local_search_against_all_groupings(monkeypatch):
+def test_the_local_search_against_all_groupings():
     rng = np.random.default_rng(1)
     systems = [[np.unique(rng.binomial(2, 0.2, (3, 7)), axis=0) for _ in range(7)] for _ in range(5)]
     found = [best_grouping(supports)[1] for supports in systems]
-    monkeypatch.setattr(bezout, "_EXHAUSTIVE_VARIABLES", 7)
-    assert found == [best_grouping(supports)[1] for supports in systems]
+    assert found == [best_grouping(supports, exhaustive=7)[1] for supports in systems]
 
 
 def test_large_numbers_are_exact_and_negative_exponents_are_cleared():

@@ -9,14 +9,13 @@ import pytest
 from scipy.spatial import ConvexHull
 
 from fewnomial import _kernel
-from fewnomial.polytopes import searching
 from fewnomial.polytopes.mixed_cells import (
     mixed_cells,
     mixed_volume,
     stable_mixed_volume,
 )
-from fewnomial.polytopes.searching import VolumeOverflowError
-from fewnomial.runtime import OutOfTimeError, Run
+from fewnomial.polytopes.searching import CellOptions, VolumeOverflowError
+from fewnomial.runtime import OutOfTimeError, Run, using
 
 
 def cyclic(n):
@@ -81,8 +80,8 @@ def test_dense_supports_give_the_product_of_the_degrees():
     assert_cells_are_valid(supports, found)
 
 
+@using(CellOptions(slice_work=20_000))
 def test_cells_do_not_depend_on_threads_or_build(monkeypatch):
-    monkeypatch.setattr(searching, "_SLICE_WORK", 20_000)
     first = mixed_cells(cyclic(7), Run.start(3, 1))
     assert_cells_are_valid(cyclic(7), first)
     for threads, build in enumerate(_kernel.available_builds(), 2):
@@ -92,9 +91,8 @@ def test_cells_do_not_depend_on_threads_or_build(monkeypatch):
         assert np.array_equal(first.diagonals, other.diagonals)
 
 
-def test_a_lifting_that_is_not_generic_is_drawn_again(monkeypatch):
-    monkeypatch.setattr("fewnomial.polytopes.mixed_cells.LIFT_RANGE", 64)
-    monkeypatch.setattr(searching, "_ATTEMPTS", 10_000)
+@using(CellOptions(lift_range=64, attempts=10_000))
+def test_a_lifting_that_is_not_generic_is_drawn_again():
     for seed in range(10):
         found = mixed_cells(cyclic(5), Run.start(seed))
         assert found.volume == 70

@@ -8,11 +8,10 @@ import pytest
 from scipy.spatial import ConvexHull
 
 from fewnomial import _kernel
-from fewnomial.polytopes import searching
-from fewnomial.polytopes.searching import VolumeOverflowError
+from fewnomial.polytopes.searching import CellOptions, VolumeOverflowError
 from fewnomial.polytopes.supports import midpoints, vertices
 from fewnomial.polytopes.volumes import normalized_volume
-from fewnomial.runtime import Run
+from fewnomial.runtime import Run, using
 
 
 def cube(n):
@@ -31,17 +30,16 @@ def test_random_hulls(n, size, build, monkeypatch):
         assert vertices(points).tolist() == sorted(hull.vertices)
 
 
-def test_cube_cross_polytope_and_hypersimplex(monkeypatch):
-    monkeypatch.setattr(searching, "_SLICE_WORK", 100_000)
+@using(CellOptions(slice_work=100_000))
+def test_cube_cross_polytope_and_hypersimplex():
     assert normalized_volume(cube(7), Run.start(0, 2)) == 5040
     assert normalized_volume(np.vstack([np.eye(12, dtype=int), -np.eye(12, dtype=int)]), Run.start(0)) == 4096
     # The slices of a cube have the Eulerian numbers as volumes.
     assert normalized_volume(cube(8)[np.isin(cube(8).sum(axis=1), (2, 3))], Run.start(0)) == 4293
 
 
-def test_ties_are_drawn_again(monkeypatch):
-    monkeypatch.setattr("fewnomial.polytopes.volumes.LIFT_RANGE", 16)
-    monkeypatch.setattr(searching, "_ATTEMPTS", 10_000)
+@using(CellOptions(lift_range=16, attempts=10_000))
+def test_ties_are_drawn_again():
     assert {normalized_volume(cube(4), Run.start(seed)) for seed in range(20)} == {24}
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
@@ -18,7 +19,11 @@ from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.result import Solution, Solutions
 from fewnomial.solving.solve import solve
 
-_COORDINATES_LISTED = 20_000
+
+@dataclass(frozen=True, slots=True)
+class ListOptions:
+    coordinates: int = 20_000
+    """So many coordinates of solutions are sent back. More would take longer to pass on than to find."""
 
 
 def solutions(job: Job) -> Iterator[Finding]:
@@ -61,12 +66,12 @@ def _solutions_finding(result: Solutions, job: Job) -> Finding:
         name = next(iter(job.subject.parameters))
         text = "To see how they change with a parameter:"
         passages.append(Passage(text, (), job.command(f"sweep --grid {name}=LO:HI:100 --plot sweep.png")))
-    return Finding("solve", "Isolated solutions", tuple(passages), _solution_fields(result))
+    return Finding("solve", "Isolated solutions", tuple(passages), _solution_fields(result, job))
 
 
-def _solution_fields(result: Solutions) -> dict[str, Any]:
+def _solution_fields(result: Solutions, job: Job) -> dict[str, Any]:
     """`omitted` counts the solutions that are too many to list."""
-    shown = min(len(result), max(_COORDINATES_LISTED // len(result.variables), 10))
+    shown = min(len(result), max(job.run().options(ListOptions).coordinates // len(result.variables), 10))
     names = ("variables", "completeness", "positive_dimensional", "method", "seed", "seconds", "notes")
     return {name: getattr(result, name) for name in names} | {
         "paths": {
@@ -125,7 +130,7 @@ def optimum(job: Job) -> Iterator[Finding]:
             f"The best critical value is {best.value:.10g}. It {verdict} the global {extreme}: {best.reason}."
         )
         passages.append(Passage(text, (", ".join(point),)))
-    fields = _solution_fields(found) | {
+    fields = _solution_fields(found, job) | {
         "sense": result.sense,
         "completeness": result.completeness,
         "optimum": best and {"value": best.value, "point": best.point, "global": best.is_global},

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from fewnomial.algebra.polynomial import Monomial, Polynomial
+from fewnomial.algebra.polynomial import Monomial, Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.networks.evaluation import rational
 from fewnomial.networks.subspaces import has_one_sign
@@ -23,6 +24,16 @@ class Reduced:
 
     system: System
     solved: Sequence[tuple[str, Polynomial]]
+
+    def species(self) -> dict[str, Quotient]:
+        """Each species as a function of the unknowns."""
+        values = {name: Quotient(Polynomial.variable(name)) for name in self.system.variables}
+        for name, f in reversed(self.solved):
+            terms = [
+                math.prod((values[x] ** e for x, e in m), start=Quotient.of(c)) for m, c in f.terms.items()
+            ]
+            values[name] = Quotient.sum(terms)
+        return values
 
 
 def reduced(system: System, run: Run) -> Reduced | None:

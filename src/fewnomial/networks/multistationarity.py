@@ -20,14 +20,11 @@ from fewnomial.algebra.polynomial import Monomial
 from fewnomial.errors import UndecidedError
 from fewnomial.networks.evaluation import rational, with_values
 from fewnomial.networks.network import Network
+from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.reactions import Reaction
 from fewnomial.networks.subspaces import Rows, kernel, positive_kernel_vector, primitive, short_vector_like
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-
-_RANDOM_TRIES = 40
-_MAX_TERMS = 3_000_000
-_MAX_EXPONENT = 2000
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,7 +71,8 @@ def _singular_weights(w: list[list[int]], a: list[list[int]], run: Run) -> list[
     here = [1] * width
     if not (value := determinant(here)):
         return here
-    tries = ([1 << e for e in run.rng.integers(0, 2 + k, width).tolist()] for k in range(_RANDOM_TRIES))
+    count = run.options(NetworkOptions).sign_tries
+    tries = ([1 << e for e in run.rng.integers(0, 2 + k, width).tolist()] for k in range(count))
     there = next((weights for weights in tries if determinant(weights) * value <= 0), None)
     if there is None:
         if (term := _opposite_term(w, a, value, run)) is None:
@@ -96,7 +94,7 @@ def _singular_weights(w: list[list[int]], a: list[list[int]], run: Run) -> list[
 def _opposite_term(w: list[list[int]], a: list[list[int]], sign: int, run: Run) -> list[bool] | None:
     """The weights in a term of the determinant that has the other sign, by expanding it row by row."""
     context = flint.fmpz_mpoly_ctx.get(("d", len(a[0])), "lex")
-    minors = {0: context.constant(1)}
+    minors, max_terms = {0: context.constant(1)}, run.options(NetworkOptions).max_terms
     for row in _pairing(w, context.gens(), a):
         grown: dict[int, Any] = {}
         size = 0
@@ -105,7 +103,7 @@ def _opposite_term(w: list[list[int]], a: list[list[int]], sign: int, run: Run) 
             for j, entry in enumerate(row):
                 if entry != 0 and not columns >> j & 1:
                     size += 30 + len(minor) * len(entry)
-                    if size > _MAX_TERMS:
+                    if size > max_terms:
                         raise UndecidedError("the determinant of the sign condition has too many terms")
                     term = minor * entry * (-1) ** (columns >> j).bit_count()
                     grown[columns | 1 << j] = grown.get(columns | 1 << j, 0) + term
@@ -115,13 +113,13 @@ def _opposite_term(w: list[list[int]], a: list[list[int]], sign: int, run: Run) 
     return None if k is None else [bool(e) for e in whole.monomial(k)]
 
 
-def example(network: Network, u: Sequence[int], v: Sequence[int]) -> Example:
+def example(network: Network, u: Sequence[int], v: Sequence[int], run: Run) -> Example:
     """Two states with the quotient q^u and the difference v, and rate constants that make them steady.
 
     Constants that give the first state a balanced positive flux make it steady, and with it the second. Raises
     `UndecidedError` if the constants can't be chosen freely.
     """
-    if (largest := max(map(abs, u))) > _MAX_EXPONENT:
+    if (largest := max(map(abs, u))) > run.options(NetworkOptions).max_exponent:
         raise UndecidedError("the example would need numbers of too many digits")
     ratios = [(1 + Fraction(1, -(-largest // 4))) ** e for e in u]
     first = [d / (ratio - 1) if d else Fraction(1) for d, ratio in zip(v, ratios, strict=True)]

@@ -11,6 +11,7 @@ from fractions import Fraction
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.ideals.modular import OverBudgetError
+from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.products import Base, Lattice, Product
 from fewnomial.networks.subspaces import has_no_positive_zero, has_one_sign
 from fewnomial.runtime import Run
@@ -18,8 +19,6 @@ from fewnomial.toric.binomiality.decide import decide
 from fewnomial.toric.binomiality.fields import Ratio, RationalFunctions, Row
 from fewnomial.toric.binomiality.result import Binomiality
 from fewnomial.toric.binomiality.rows import gathered, separate
-
-_WORK_FOR_SATURATION = 200_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +62,9 @@ def positive_locus(system: System, known: Binomiality, run: Run) -> PositiveLocu
             )
             present = {name for f in rest.equations for name in f.names}
             rest = replace(rest, variables=tuple(name for name in system.variables if name in present))
-            saturated = decide(rest.cleared().on_torus(), run.quiet(), _WORK_FOR_SATURATION)
+            saturated = decide(
+                rest.cleared().on_torus(), run.quiet(), run.options(NetworkOptions).saturation_work
+            )
             if saturated.binomial and saturated.proved:
                 assumed += saturated.assumed_nonzero
                 reduction.rest = [reduction.field.row(f) for f in saturated.generators]

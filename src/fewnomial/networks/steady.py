@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import NamedTuple, overload
 
@@ -16,8 +16,11 @@ from fewnomial.algebra.balls import RealBall, precision
 from fewnomial.algebra.building import Values
 from fewnomial.algebra.system import System
 from fewnomial.display import Displayed
+from fewnomial.ideals.modular import Work
+from fewnomial.ideals.values import eliminant
 from fewnomial.networks.elimination import reduced
 from fewnomial.networks.network import Network
+from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.stability import Linearization, value_at
 from fewnomial.networks.structure import checked
 from fewnomial.networks.subspaces import has_no_positive_zero
@@ -49,7 +52,7 @@ class SteadyStates(Displayed, Sequence[SteadyState]):
     """The isolated steady states with every concentration above 0.
 
     `completeness` is as in `Solutions`. `unknowns` were left after elimination, and took so many `paths`. The
-    species in `robust` have one value in all these states and in those of a random class nearby.
+    species in `robust` are proved to have one value in all these states and in those of a random class nearby.
     """
 
     species: tuple[str, ...]
@@ -139,7 +142,13 @@ def steady_states(
             f"in {unclear} of them an eigenvalue can't be told from the imaginary axis, so stability is open",
         )
     states = tuple(sorted(found.states, key=lambda state: state.point.tolist()))
-    robust = _robust(network, system, found, digits, run)
+    verdicts = _robust(network, system, found, digits, run)
+    robust = tuple(name for name, proved in verdicts.items() if proved)
+    notes += tuple(
+        f"{name} seems not to change with the totals, to {digits - 2} digits, but that is not proved"
+        for name in verdicts
+        if name not in robust
+    )
     seconds = time.perf_counter() - began
     return SteadyStates(
         network.species,
@@ -214,22 +223,40 @@ def _solutions(system: System, digits: int, certify: bool, run: Run) -> Solution
     )
 
 
-def _robust(network: Network, system: System, found: _Found, digits: int, run: Run) -> tuple[str, ...]:
-    """A derivative that isn't 0 rules a species out. The others are looked at in a second class."""
+def _robust(network: Network, system: System, found: _Found, digits: int, run: Run) -> dict[str, bool]:
+    """A derivative that isn't 0 rules a species out. The others are looked at in a second class.
+
+    Gives those whose values agree, with whether that is proved: by a polynomial in that species alone that vanishes at
+    the steady states of all classes.
+    """
     if not found.points or not network.conservation_laws:
-        return ()
+        return {}
     with precision(_bits(digits)):
         candidates = set.intersection(*map(Linearization(network).insensitive, found.points))
     if not candidates:
-        return ()
+        return {}
     draws = run.rng.integers(1, 10**6, len(network.conservation_laws)).tolist()
     totals = {
         law.name: (law.total or 0) + (law.total or 1) * Fraction(draw, 10**9)
         for law, draw in zip(network.conservation_laws, draws, strict=True)
     }
     nearby = _states(network, system.with_values(totals), digits, False, run.quiet()).points
-    first, *others = found.points + nearby
-    same = {
-        name for name in candidates if nearby and all(first[name].overlaps(point[name]) for point in others)
-    }
-    return tuple(name for name in network.species if name in same)
+    states = found.points + nearby
+    same = [
+        name
+        for name in network.species
+        if name in candidates and nearby and all(states[0][name].overlaps(point[name]) for point in states)
+    ]
+    if not same or (small := reduced(network.rate_system().substituted().cleared(), run)) is None:
+        return {}
+    functions, verdicts = small.species(), {}
+    for name in same:
+        function, work = (
+            functions[name],
+            Work.within(run.quiet(), run.options(NetworkOptions).robustness_work),
+        )
+        nonzero = (*small.system.nonzero, *function.excluded)
+        values = eliminant(replace(small.system, nonzero=nonzero).on_torus(), function, work)
+        balls = [flint.acb(point[name]) for point in states]
+        verdicts[name] = bool(values and values.are_equal(balls, _bits(digits)))
+    return verdicts

@@ -9,12 +9,11 @@ from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.networks.multistationarity import Example, example, law_matrix, shared_signs
 from fewnomial.networks.network import Network
+from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.parametrization import Parametrization, PositiveLocus, positive_locus
 from fewnomial.runtime import OutOfTimeError, Progress, Run
 from fewnomial.toric.binomiality.decide import decide
 from fewnomial.toric.binomiality.result import Binomiality
-
-_WORK_FOR_BINOMIALITY = 15_000_000
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +52,7 @@ def network_structure(
     """
     run = Run.start(seed, threads, progress, timeout)
     system = checked(network).rate_system(generic=True)
-    binomiality = decide(system, run, _WORK_FOR_BINOMIALITY)
+    binomiality = decide(system, run, run.options(NetworkOptions).binomiality_work)
     try:
         locus = positive_locus(system, binomiality, run)
         verdict, reason, found = _multistationarity(network, locus, run)
@@ -85,7 +84,7 @@ def _multistationarity(
             return None, str(error), None
         if signs is not None:
             try:
-                found = example(network, *signs)
+                found = example(network, *signs, run)
             except UndecidedError as error:
                 return None, f"the sign condition doesn't rule it out, but {error}", None
             return True, "by the sign condition, which at given rate constants decides nothing", found

@@ -7,9 +7,13 @@ from collections.abc import Iterable, Sequence
 from fractions import Fraction
 from typing import TypeAlias
 
+import numpy as np
+
 from fewnomial.algebra.numbers import Constant, Exact, Rational
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.networks.evaluation import rational
+from fewnomial.polytopes.cones import cone
+from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 
 Rows: TypeAlias = Sequence[Sequence[Rational]]
@@ -62,26 +66,22 @@ def independent_rows(rows: Rows) -> list[int]:
 def plain_basis(basis: dict[int, list[Fraction]]) -> list[list[int]]:
     """A basis of a `kernel` with as many short nonnegative vectors as are cheap to find.
 
-    They are extreme rays of its intersection with the orthant, by the double description method. The given
-    basis generates the cone on which the free columns are nonnegative.
+    They are extreme rays of its intersection with the orthant. The given basis generates the cone on which the free
+    columns are nonnegative. Other columns are made so one at a time, since the rays can become exponentially many.
 
     >>> plain_basis(kernel([[1, 1, -1]], 3))
     [[0, 1, 1], [1, 0, 1]]
     """
-    given = [primitive(vector) for vector in basis.values()]
-    rays, settled = given, sum(1 << j for j in basis)
+    rays = given = [primitive(vector) for vector in basis.values()]
+    columns, matrix, run = [*basis], flint.fmpz_mat(given), Run.start(0, 1)
     for j in range(len(given[0]) if given else 0):
-        if any(ray[j] < 0 for ray in rays):
-            supports = [sum(1 << k for k, x in enumerate(ray) if x) & settled for ray in rays]
-            pairs = [(a, b) for a, p in enumerate(rays) if p[j] > 0 for b, q in enumerate(rays) if q[j] < 0]
-            mixed = [
-                primitive([rays[a][j] * y - rays[b][j] * x for x, y in zip(rays[a], rays[b], strict=True)])
-                for a, b in pairs[: 10 * _MAX_RAYS]
-                if sum(not support & ~(supports[a] | supports[b]) for support in supports) == 2
-            ]
-            rays = [*(ray for ray in rays if ray[j] >= 0), *mixed][:_MAX_RAYS]
-        settled |= 1 << j
-    candidates = sorted(rays, key=lambda ray: (sum(map(bool, ray)), sum(ray), ray)) + given
+        if len(rays) <= _MAX_RAYS and any(ray[j] < 0 for ray in rays):
+            columns.append(j)
+            weights = cone(len(given), run, inequalities=[[row[k] for row in given] for k in columns]).rays
+            vectors = (flint.fmpz_mat(weights) * matrix).tolist() if weights else []
+            rays = [primitive([*map(int, vector)]) for vector in vectors]
+    nonnegative = (ray for ray in rays if min(ray) >= 0)
+    candidates = sorted(nonnegative, key=lambda ray: (sum(map(bool, ray)), sum(ray), ray)) + given
     return [candidates[k] for k in independent_rows(candidates)]
 
 
@@ -108,7 +108,6 @@ def positive_kernel_vector(rows: Rows, width: int) -> list[Fraction] | bool | No
     A linear program proposes, and exact arithmetic confirms: there is none exactly if the rows span a
     nonnegative vector other than 0 (Stiemke's lemma).
     """
-    import numpy as np
     from scipy.optimize import linprog
 
     if not (reduced := echelon(rows)):

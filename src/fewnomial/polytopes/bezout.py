@@ -16,7 +16,6 @@ from fewnomial.algebra.arrays import IntArray
 
 Groups: TypeAlias = tuple[tuple[int, ...], ...]
 
-_EXHAUSTIVE_VARIABLES = 6
 _LARGEST_TABLE = 1 << 16
 _SEARCH_WORK = 50_000
 """In array operations on small tables, of a few microseconds each."""
@@ -55,10 +54,10 @@ def multihomogeneous_number(degrees: IntArray, sizes: Sequence[int]) -> int:
     return int(table.flat[-1])
 
 
-def best_grouping(supports: Sequence[IntArray]) -> tuple[Groups, int]:
+def best_grouping(supports: Sequence[IntArray], exhaustive: int = 6) -> tuple[Groups, int]:
     """A grouping of the variables of a square system with a low multihomogeneous number, and that number.
 
-    It is the lowest for up to 6 variables. Beyond that the problem is hard, and a local search with a fixed
+    It is the lowest for up to `exhaustive` variables. Beyond that the problem is hard, and a local search with a fixed
     amount of work gives a number no greater than Bézout's. Of equal numbers, the one with fewer groups wins.
     """
     n = len(supports)
@@ -67,7 +66,7 @@ def best_grouping(supports: Sequence[IntArray]) -> tuple[Groups, int]:
     search = _Search(supports)
     whole = (tuple(range(n)),)
     search.rank(whole)
-    if n <= _EXHAUSTIVE_VARIABLES:
+    if n <= exhaustive:
         for groups in _partitions(n):
             search.rank(groups)
     else:

@@ -14,7 +14,7 @@ import numpy as np
 
 from fewnomial._kernel import vectorised
 from fewnomial.algebra.arrays import IntArray, RealArray
-from fewnomial.polytopes.searching import LIFT_RANGE, Cells, Step, check_exponents, find_cells
+from fewnomial.polytopes.searching import CellOptions, Cells, Step, check_exponents, find_cells
 from fewnomial.polytopes.supports import midpoints, perfect_matching
 from fewnomial.polytopes.volumes import normalized_volume
 from fewnomial.runtime import Run
@@ -58,7 +58,8 @@ def mixed_cells(
     diagonals = np.concatenate([np.zeros((extra, n), np.int64), *found.diagonals])
     volumes = np.concatenate([np.ones(extra, np.int64), *found.volumes])
     # The midpoints that were left out go back in, above everything else.
-    lifting = tuple(np.full(len(support), LIFT_RANGE, np.int64) for support in supports)
+    top = run.options(CellOptions).lift_range
+    lifting = tuple(np.full(len(support), top, np.int64) for support in supports)
     for i, rows in enumerate(search.rows):
         lifting[i][rows] = search.lifts[i]
         edges[:, i] = rows[edges[:, i]]
@@ -126,7 +127,7 @@ class _Search:
         self.raised[np.cumsum([len(p) for p in self.points]) - 1] = lacking
 
     def find(self, stage: str, budget: int | None, *, keep: bool = False) -> Cells | None:
-        n, rng = self.n, self.run.rng
+        n, rng, top = self.n, self.run.rng, self.run.options(CellOptions).lift_range
         if n == 0 or min(map(len, self.points)) < 2:
             return Cells(int(n == 0), [], [], [])
         shifted = [p - p.min(axis=0) for p in self.points]
@@ -138,10 +139,10 @@ class _Search:
         order = np.lexsort((np.diff(offsets), [p.sum(axis=1).max() for p in shifted]))
 
         def draw() -> tuple[Step, RealArray]:
-            lifts = rng.integers(LIFT_RANGE, size=len(points))
+            lifts = rng.integers(top, size=len(points))
             self.lifts = np.split(lifts, offsets[1:-1])
-            corners = rng.integers(LIFT_RANGE // 2, LIFT_RANGE, size=(n, n))
-            corners[np.arange(n), matching] -= LIFT_RANGE // 2
+            corners = rng.integers(top // 2, top, size=(n, n))
+            corners[np.arange(n), matching] -= top // 2
             homotopy: Homotopy = vectorised("cells").Homotopy(
                 points, offsets, lifts, corners, order, self.raised, self.units
             )

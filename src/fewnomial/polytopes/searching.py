@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -16,15 +17,23 @@ Step: TypeAlias = Callable[
 ]
 """Searches on from a stack for a given amount of work."""
 
-LIFT_RANGE = 1 << 44
-
-_ATTEMPTS = 10
 _TIE, _OVERFLOW = 1, 2
 _LARGEST_EXPONENT = 1 << 39
 # The search is cut up in the same way for any number of threads, which fixes the order of the cells.
 _SLICES_IN_A_ROUND = 64
-_SLICE_WORK = 8_000_000
 _WORK_PER_UNIT = 1000
+
+
+@dataclass(frozen=True, slots=True)
+class CellOptions:
+    """For the searches for mixed cells and triangulations."""
+
+    lift_range: int = 1 << 44
+    """Random heights lie below this. Ties are then rare, and the kernel's integers still hold the products."""
+    attempts: int = 10
+    """How many liftings are drawn before their ties are reported."""
+    slice_work: int = 8_000_000
+    """The work of one call of the kernel: a few milliseconds, so that Ctrl-C and the time limit are seen soon."""
 
 
 class VolumeOverflowError(UndecidedError):
@@ -56,7 +65,8 @@ def find_cells(
     None means that the work of all attempts together went over the budget.
     """
     allowance = None if budget is None else budget * _WORK_PER_UNIT
-    for _ in range(_ATTEMPTS):
+    attempts = run.options(CellOptions).attempts
+    for _ in range(attempts):
         volume, kept = 0, Cells(0, [], [], [])
         for status, work, volumes, edges, diagonals in _slices(*draw(), run, allowance):
             if allowance is not None and (allowance := allowance - work) < 0:
@@ -73,14 +83,15 @@ def find_cells(
                 kept.diagonals.append(diagonals)
         else:
             return kept._replace(volume=volume)
-    raise UndecidedError(f"none of {_ATTEMPTS} random liftings was generic; try another seed")
+    raise UndecidedError(f"none of {attempts} random liftings was generic; try another seed")
 
 
 def _slices(
     step: Step, stack: RealArray, run: Run, allowance: int | None
 ) -> Iterator[tuple[int, int, IntArray, IntArray, IntArray]]:
     """Stream a search: each slice's status, work, and the volumes, edges and diagonals of its cells."""
-    limit = _SLICE_WORK if allowance is None else min(_SLICE_WORK, allowance + 1)
+    limit = run.options(CellOptions).slice_work
+    limit = limit if allowance is None else min(limit, allowance + 1)
     never = np.zeros(1, np.int32)
     while len(stack):
         parts = [stack[k::_SLICES_IN_A_ROUND].copy() for k in range(min(len(stack), _SLICES_IN_A_ROUND))]

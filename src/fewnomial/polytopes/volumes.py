@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from fewnomial._kernel import vectorised
 from fewnomial.algebra.arrays import IntArray, RealArray
-from fewnomial.polytopes.searching import LIFT_RANGE, Step, check_exponents, find_cells
+from fewnomial.polytopes.searching import CellOptions, Step, check_exponents, find_cells
 from fewnomial.polytopes.supports import distinct_rows, midpoints
 from fewnomial.runtime import Run
 
@@ -28,7 +28,7 @@ def normalized_volume(points: IntArray, run: Run, *, budget: int | None = None) 
     points = points[~midpoints(points)]
 
     def draw() -> tuple[Step, RealArray]:
-        lifts = run.rng.integers(1, LIFT_RANGE, len(points))
+        lifts = run.rng.integers(1, run.options(CellOptions).lift_range, len(points))
         triangulation: Triangulation = vectorised("cells").Triangulation(points, lifts)
         return triangulation.search, triangulation.root()
 
