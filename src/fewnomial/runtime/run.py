@@ -6,16 +6,17 @@ import os
 import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from contextvars import ContextVar, copy_context
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, Protocol, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.runtime.threads import Pool, Task
 
 Progress: TypeAlias = Callable[[str, int, int | None], None]
 """Called with the stage, the work done, and the stage's total where that is known."""
@@ -153,26 +154,26 @@ class Run:
         once; it then raises the flag, and whatever the workers return after that is dropped.
         """
         stop: StopFlag = np.zeros(1, np.int32)
-        pending: deque[Future[Value]] = deque()
-        pool = ThreadPoolExecutor(self.threads)
+        pending: deque[Task[Value]] = deque()
+        pool: Pool[Value] = Pool(self.threads)
         try:
             for item in items:
-                pending.append(pool.submit(copy_context().run, work, item, stop))
+                pending.append(pool.submit(partial(copy_context().run, work, item, stop)))
                 if len(pending) > 4 * self.threads:
                     yield self._result(pending.popleft())
             while pending:
                 yield self._result(pending.popleft())
         finally:
             stop[0] = 1
-            pool.shutdown(cancel_futures=True)
+            pool.close()
 
     def call(self, work: Callable[[StopFlag], Value]) -> Value:
         """Make one kernel call, such that Ctrl-C and the time limit stop it."""
         (value,) = self.map(lambda _, stop: work(stop), [None])
         return value
 
-    def _result(self, future: Future[Value]) -> Value:
+    def _result(self, task: Task[Value]) -> Value:
         self.check_time()
-        while not wait([future], _POLL_SECONDS).done:
+        while not task.done.wait(_POLL_SECONDS):
             self.check_time()
-        return future.result()
+        return task.result()
