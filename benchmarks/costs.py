@@ -18,8 +18,8 @@ from fewnomial._kernel import build, vectorised
 MODULES = {"floats": "single_paths", "doubles": "paths"}
 STAGES = {
     "mixed cells": "fewnomial.polytopes.mixed_cells._Search.find",
-    "certifying": "fewnomial.evaluation.discs._certify",
-    "endgames": "fewnomial.solving.continuation._Ladder._beyond_doubles",
+    "certifying": "fewnomial.certification.krawczyk._certify",
+    "endgames": "fewnomial.solving.continuation._Continuation._end_open_paths",
     "presenting": "fewnomial.solving.solve.present",
 }
 

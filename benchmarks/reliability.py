@@ -8,16 +8,18 @@ prime. The solver would use that count itself, so here it is denied it, and has 
 import argparse
 import time
 from collections import Counter
-from contextlib import nullcontext
 from fractions import Fraction
-from unittest import mock
 
 import numpy as np
 
 import fewnomial as fn
 from fewnomial.ideals.shape import modular_shape
 from fewnomial.polytopes.mixed_cells import mixed_volume
-from fewnomial.runtime import Run
+from fewnomial.runtime import Run, using
+from fewnomial.solving.isolated import isolated_roots
+from fewnomial.solving.options import SolverOptions
+from fewnomial.solving.presentation import present
+from fewnomial.solving.problem import Problem
 
 LARGEST_MIXED_VOLUME = 400
 
@@ -55,12 +57,9 @@ def verdict(system, seed, checked):
     truth, torus = modular_shape(system, Run.start(seed + 1, 1)), False
     if truth.dimension > 0:
         truth, torus = modular_shape(system.on_torus(), Run.start(seed + 1, 1)), True
-    unchecked = mock.patch("fewnomial.ideals.shape.modular_shape", return_value=None)
-    with (
-        nullcontext() if checked else unchecked,
-        mock.patch("fewnomial.solving.solve.probed", lambda a, *_: a),
-    ):
-        result = fn.solve(system, torus=torus, seed=seed, threads=1)
+    with using(SolverOptions(modular_counts=checked)):
+        problem = Problem(system.on_torus() if torus else system, Run.start(seed, 1))
+    result = present(isolated_roots(problem), problem)
     if result.completeness == "incomplete":
         return "reported incomplete", result
     if truth.dimension > 0:

@@ -24,7 +24,7 @@ INTERNAL = {
     "HilbertSeries": "of",
     "Implicitization": "fingerprint",
     "Network": "error",
-    "Polynomial": "collect constant format from_terms is_unit monomial_factor over sum variable",
+    "Polynomial": "collect conjugate constant format from_terms is_unit monomial_factor over sum variable",
     "Reaction": "rate",
     "System": "cleared error nonzero_variables on_torus substituted with_values",
 }

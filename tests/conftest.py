@@ -1,13 +1,23 @@
+from contextlib import ExitStack
+
 import pytest
 
 from fewnomial._kernel import available_builds
 from fewnomial.cli import main
+from fewnomial.runtime import using
 
 
 @pytest.fixture(params=available_builds())
 def every_build(request, monkeypatch):
     """Runs the test once on each build of the kernel that this processor has."""
     monkeypatch.setenv("FEWNOMIAL_KERNEL", request.param)
+
+
+@pytest.fixture
+def use():
+    """Give options to every run in the rest of the test."""
+    with ExitStack() as stack:
+        yield lambda *options: stack.enter_context(using(*options))
 
 
 @pytest.fixture

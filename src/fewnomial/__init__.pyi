@@ -54,7 +54,9 @@ from fewnomial.solving.result import PathRecord as PathRecord
 from fewnomial.solving.result import PathSummary as PathSummary
 from fewnomial.solving.result import Solution as Solution
 from fewnomial.solving.result import Solutions as Solutions
+from fewnomial.solving.solve import explain as explain
 from fewnomial.solving.solve import solve as solve
+from fewnomial.solving.steps import Plan as Plan
 from fewnomial.sparse_relations.finding import relations as relations
 from fewnomial.sparse_relations.result import Relation as Relation
 from fewnomial.sparse_relations.result import Relations as Relations

@@ -32,3 +32,7 @@ class InputError(FewnomialError, ValueError):
 
 class UndecidedError(FewnomialError, ArithmeticError):
     """The input is fine, but the answer stayed unclear at the highest precision, or within the budget."""
+
+
+class UndefinedError(InputError):
+    """The values of the parameters make a denominator 0, so that the system has no solution there."""

@@ -9,7 +9,8 @@ import pytest
 from roots import katsura
 
 import fewnomial as fn
-from fewnomial.solving import continuation as ladder
+from fewnomial.solving.options import SolverOptions
+from fewnomial.tracking.paths import Settings
 
 CONICS = "parameters: a = 1\nx^2 + y^2 = 5\nx*y = a\n"
 PROGRAM = [sys.executable, "-m", "fewnomial"]
@@ -54,9 +55,8 @@ def test_bad_flags(command, flags, message):
     assert message in err
 
 
-def test_lost_paths_are_never_silent(command, monkeypatch):
-    monkeypatch.setattr(ladder, "advance", lambda tape, paths, *_: paths)
-    monkeypatch.setattr(ladder._Ladder, "_beyond_doubles", lambda _: None)
+def test_lost_paths_are_never_silent(command, use):
+    use(SolverOptions(tracking=Settings(depth=2), retracking=False))
     status, out, err = command("solve", "--json", "--method", "total-degree", text=CONICS)
     found = json.loads(out)
     assert (status, found["completeness"], found["paths"]["failed"]) == (3, "incomplete", 4)

@@ -9,7 +9,8 @@ from roots import EXAMPLES, assert_same_points, katsura
 
 import fewnomial as fn
 from fewnomial.branched_covers.search import log10_chance_of_missing
-from fewnomial.families import generic_member as fibre
+from fewnomial.solving.members import generic as fibre
+from fewnomial.solving.options import SolverOptions
 
 LINES = fn.read(EXAMPLES / "cubic_lines.poly")
 CIRCLES = fn.system(["x^2 + y^2 + a*x + b", "x^2 + y^2 + c*y + d"], parameters="a b c d")
@@ -24,9 +25,9 @@ def paths_of(family):
 
 
 @pytest.fixture
-def no_modular_count(monkeypatch):
+def no_modular_count(use):
     """As for a system that is too large for one."""
-    monkeypatch.setattr(fibre, "_MODULAR_WORK", 0)
+    use(SolverOptions(modular_counts=False))
 
 
 def test_the_group_of_the_27_lines_is_the_weyl_group_of_e6():
@@ -118,7 +119,7 @@ def test_the_trace_test_fails_on_a_part_of_the_points():
     from fewnomial.branched_covers.trace import _is_linear, _sliced_curve
     from fewnomial.runtime import Run
 
-    run, generic = Run.start(1, 1), fn.family(CIRCLES, seed=1)._fibre
+    run, generic = Run.start(1, 1), fn.family(CIRCLES, seed=1)._generic
     curve = _sliced_curve(generic.cover, generic.values, run)
     whole = fibre.generic_fibre(curve, curve.system, run, "total-degree", None)
     points, radii = whole.roots.points, whole.roots.radii

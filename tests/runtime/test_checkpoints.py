@@ -9,7 +9,7 @@ import pytest
 from roots import cyclic, katsura
 
 import fewnomial as fn
-from fewnomial.tracking import paths
+from fewnomial._kernel import vectorised
 
 # The solver kills itself once a third of its paths are done.
 DOOMED = """
@@ -24,13 +24,14 @@ fn.solve(fn.read(sys.argv[1]), checkpoint=sys.argv[2], threads=1, progress=progr
 @pytest.fixture
 def tracked(monkeypatch):
     """The sizes of the batches that really reach the tracker."""
-    sizes, original = [], paths._follow
+    kernel = vectorised("single_paths")
+    sizes, original = [], kernel.track
 
-    def _follow(tape, settings, curves, starts, *rest):
-        sizes.append(len(starts))
-        original(tape, settings, curves, starts, *rest)
+    def track(*arguments):
+        sizes.append(len(arguments[-2].times))
+        return original(*arguments)
 
-    monkeypatch.setattr(paths, "_follow", _follow)
+    monkeypatch.setattr(kernel, "track", track)
     return sizes
 
 

@@ -46,8 +46,8 @@ def farm(tmp_path_factory):
 
 
 @pytest.fixture(autouse=True)
-def send_every_batch(monkeypatch):
-    monkeypatch.setattr(cluster, "_LEAST_COST", 0)
+def send_every_batch(use):
+    use(cluster.ClusterOptions(least_cost=0))
 
 
 def test_the_command_takes_an_address(farm, command):
@@ -58,15 +58,15 @@ def test_the_command_takes_an_address(farm, command):
 
 
 def test_a_worker_with_another_version_is_named(farm, monkeypatch):
-    monkeypatch.setattr(cluster, "_version", lambda: "0.0.1")
+    monkeypatch.setattr(cluster, "installed_version", lambda: "0.0.1")
     with pytest.raises(
         fn.InputError, match=r"worker at tcp://127\.0\.0\.1:\d+ has fewnomial .* version 0\.0\.1"
     ):
         fn.solve(katsura(5), executor=farm[0])
 
 
-def test_a_result_may_take_longer_to_arrive_than_one_poll(farm, monkeypatch):
-    monkeypatch.setattr(cluster, "_POLL_SECONDS", 1e-4)
+def test_a_result_may_take_longer_to_arrive_than_one_poll(farm, use):
+    use(cluster.ClusterOptions(least_cost=0, poll_seconds=1e-4))
     assert len(fn.solve(katsura(6), executor=farm[0], timeout=20)) == 64
 
 

@@ -7,6 +7,7 @@ import pytest
 import fewnomial as fn
 from fewnomial.cli import main
 from fewnomial.solving import counting
+from fewnomial.solving.options import SolverOptions
 
 CYCLIC = ["a+b+c+d+e", "a*b+b*c+c*d+d*e+e*a", "a*b*c+b*c*d+c*d*e+d*e*a+e*a*b"]
 CYCLIC += ["a*b*c*d+b*c*d*e+c*d*e*a+d*e*a*b+e*a*b*c", "a*b*c*d*e-1"]
@@ -63,8 +64,8 @@ def test_redundant_terms():
     assert figures(counts) == [None] * 5
 
 
-def test_a_long_figure_is_left_out_unless_it_is_asked_for(monkeypatch):
-    monkeypatch.setattr(counting, "_BUDGET", 1)
+def test_a_long_figure_is_left_out_unless_it_is_asked_for(use):
+    use(SolverOptions(counting_work=1))
     counts = fn.count(CYCLIC)
     assert (counts.bezout, counts.mixed_volume, counts.kushnirenko) == (120, None, None)
     assert "--only mixed_volume" in str(counts)

@@ -13,7 +13,7 @@ import fewnomial as fn
 from fewnomial.algebra.balls import precision
 from fewnomial.ideals.roots import groebner_roots
 from fewnomial.runtime import Run
-from fewnomial.solving.eigenvalue import eigenvalue_points
+from fewnomial.solving.eigenvalues.joint import eigenvalue_points
 
 
 def exact_roots(system, **options):

@@ -4,15 +4,15 @@ import numpy as np
 import pytest
 
 import fewnomial as fn
-from fewnomial.solving.retracking import Suspects
+from fewnomial.solving.options import SolverOptions
+from fewnomial.solving.retracking import RetrackingOrder
 
 
 @pytest.mark.parametrize("unit", ["1", "I"])
 @pytest.mark.parametrize("method", ["auto", "polyhedral"])
-def test_two_circles_of_which_one_is_slightly_off(method, unit, monkeypatch):
+def test_two_circles_of_which_one_is_slightly_off(method, unit, use):
     """Their difference gives y^2 = (2 - x) / e, so that x^2 - x / e + 2 / e = 1: x is near 2 or near 1 / e."""
-    monkeypatch.setattr("fewnomial.solving.continuation._WORK_TO_CONFIRM", 0)
-    monkeypatch.setattr("fewnomial.solving.isolated._cheaper_exactly", lambda *_: True)
+    use(SolverOptions(confirming_work=0))
     result = fn.solve(["x^2 + y^2 = 1", f"x^2 + (1 + 1e-40*{unit})*y^2 + x = 3"], method=method, seed=1)
     assert (result.method == "groebner") == (method == "auto")
     assert result.completeness != "incomplete"
@@ -22,17 +22,17 @@ def test_two_circles_of_which_one_is_slightly_off(method, unit, monkeypatch):
     assert np.allclose(x[np.argsort(abs(x))], [2, 2, huge, huge], rtol=1e-12)
 
 
-def test_a_proof_that_is_too_dear_is_given_up_and_not_claimed(monkeypatch):
+def test_a_proof_that_is_too_dear_is_given_up_and_not_claimed(use):
     circles = ["x^2 + y^2 = 1", "x^2 + (1 + 1e-200)*y^2 + x = 3"]
     assert fn.solve(circles, certify=True, seed=1).completeness == "proved"
-    monkeypatch.setattr("fewnomial.solving.isolated._WORK_TO_PROVE", 0)
+    use(SolverOptions(proof_work=0))
     result = fn.solve(circles, certify=True, seed=1)
     assert (len(result), result.completeness, result.certified.all()) == (4, "expected", True)
 
 
 def test_the_kind_of_path_that_turned_back_is_followed_first():
     valuations = np.array([[-0.5, 0]] * 4 + [[-1, -1]] * 3)
-    suspects, order = Suspects(np.arange(7), valuations), []
+    suspects, order = RetrackingOrder(np.arange(7), valuations), []
     for (row,) in suspects:
         order.append(row)
         if row >= 4:

@@ -1,19 +1,22 @@
 """Systems that are not square, or whose solutions are not all isolated and regular."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from roots import assert_same_points, cyclic
 
 import fewnomial as fn
 from fewnomial.runtime import Run
+from fewnomial.solving.options import SolverOptions
 from fewnomial.solving.probe import has_curves
 
 
 @pytest.fixture(params=["checked", "paths alone"])
-def either_way(request, monkeypatch):
+def either_way(request, use):
     """The count modulo a prime is out of reach for large systems, so the answers must stand without it too."""
     if request.param == "paths alone":
-        monkeypatch.setattr("fewnomial.ideals.shape.modular_shape", lambda *_, **__: None)
+        use(SolverOptions(modular_counts=False))
 
 
 pytestmark = pytest.mark.usefixtures("either_way")
@@ -136,6 +139,6 @@ def test_a_torus_root_may_have_coordinates_far_below_the_precision_limit():
 
 
 @pytest.mark.parametrize(("n", "curves"), [(4, True), (6, False)])
-def test_a_probe_that_only_glances_at_diverging_paths(monkeypatch, n, curves):
-    monkeypatch.setattr("fewnomial.solving.continuation._LEAST_TO_GLANCE", 0)
+def test_a_probe_that_only_glances_at_diverging_paths(use, n, curves):
+    use(replace(Run.start().options(SolverOptions), skipping_cost=0))
     assert has_curves(cyclic(n), Run.start(1), modular_tried=True)[0] is curves

@@ -8,7 +8,9 @@ from flint import acb, arb
 import fewnomial as fn
 from fewnomial.algebra.balls import precision, to_ball
 from fewnomial.algebra.numbers import gaussian
-from fewnomial.evaluation.discs import certify_points, enclose, first_of_each_cluster, overlapping_pairs
+from fewnomial.certification.krawczyk import certify_points
+from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Run
 

@@ -7,7 +7,8 @@ import fewnomial as fn
 from fewnomial._kernel import build
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Run
-from fewnomial.tracking.paths import TIME, ParameterPath, Settings, Status, track
+from fewnomial.tracking.homotopy import TIME, Homotopy, ParameterPath
+from fewnomial.tracking.paths import Settings, Status, track
 
 x, y, t, p = fn.variables("x y t p")
 RUN = Run.start(0, 1)
@@ -21,7 +22,9 @@ def test_no_jump_between_the_branches_of_a_narrow_hyperbola(gap):
     tape = compile_tape([x**2 - t**2 - p**2], ["x"], ["t", "p"])
     starts = np.array([[1], [-1]]) * np.hypot(0.5, gap) + 0j
     paths = track(
-        tape, starts, ParameterPath.between(np.array([0.5 + 0j, gap]), np.array([-0.5 + 0j, gap])), RUN
+        Homotopy(tape, ParameterPath.between(np.array([0.5 + 0j, gap]), np.array([-0.5 + 0j, gap]))),
+        starts,
+        RUN,
     )
     assert np.allclose(paths.ends, starts, rtol=1e-8, atol=0)
 
@@ -31,11 +34,12 @@ def test_each_path_has_its_own_curve_and_ignores_its_batch():
     targets = rng.normal(size=(37, 1)) + 1j * rng.normal(size=(37, 1))
     tape = compile_tape([x**3 - p, x * y - 1], ["x", "y"], ["p"])
     curves, starts = ParameterPath.between(np.ones((1, 1), complex), targets), np.ones((37, 2), complex)
-    paths = track(tape, starts, curves, RUN, Settings(polish=True))
+    paths = track(Homotopy(tape, curves), starts, RUN, Settings(polish=True))
     assert np.allclose(paths.ends, targets ** np.array([1 / 3, -1 / 3]), rtol=1e-13, atol=0)
     some = np.array([30, 3, 17])
     assert np.array_equal(
-        track(tape, starts[some], curves.take(some), RUN, Settings(polish=True)).ends, paths.ends[some]
+        track(Homotopy(tape, curves.take(some)), starts[some], RUN, Settings(polish=True)).ends,
+        paths.ends[some],
     )
 
 
@@ -43,13 +47,15 @@ def test_double_double_gives_thirty_digits():
     from fractions import Fraction
 
     tape = compile_tape([x**2 - 2 + t], ["x"], ["t"])
-    paths = track(tape, np.ones((1, 1), complex), TIME, RUN, Settings(polish=True).in_double_double())
+    paths = track(
+        Homotopy(tape, TIME), np.ones((1, 1), complex), RUN, Settings(polish=True).in_double_double()
+    )
     assert abs(sum(map(Fraction, paths.landed[0, :, 0].real.tolist())) ** 2 - 2) < 1e-30
 
 
 def test_a_diverging_path_is_stopped_early_with_its_valuation():
     tape = compile_tape([t * x**2 - 1, x * y - 1], ["x", "y"], ["t"])
-    paths = track(tape, np.ones((1, 2), complex), TIME, RUN, Settings(escape=1e-3))
+    paths = track(Homotopy(tape, TIME), np.ones((1, 2), complex), RUN, Settings(escape=1e-3))
     assert paths.status[0] == Status.DIVERGING
     assert np.allclose(paths.valuation, [[-0.5, 0.5]], atol=1e-3)
 
@@ -58,14 +64,16 @@ def test_definitions_are_differentiated_without_being_expanded():
     u = fn.Polynomial.variable("u")
     tape = compile_tape([u**40 - 1 - t, x - 2 * y], ["x", "y"], ["t"], definitions={"u": x + y + x * y - 4})
     assert len(tape.operands) < 60
-    paths = track(tape, np.array([[2, 1]], complex), TIME, RUN, Settings(polish=True), times=0.0, ends=1.0)
+    paths = track(
+        Homotopy(tape, TIME), np.array([[2, 1]], complex), RUN, Settings(polish=True), times=0.0, ends=1.0
+    )
     ((a, b),) = paths.ends
     assert np.allclose([a + b + a * b - 4, a], [2 ** (1 / 40), 2 * b], rtol=1e-13)
 
 
 @pytest.mark.parametrize("start", [0.0, 50.0, np.nan, np.inf])
 def test_a_start_that_is_no_solution_is_reported(start):
-    paths = track(compile_tape([x**2 - 2 + t], ["x"], ["t"]), np.full((1, 1), start, complex), TIME, RUN)
+    paths = track(Homotopy(compile_tape([x**2 - 2 + t], ["x"], ["t"])), np.full((1, 1), start, complex), RUN)
     assert paths.status[0] == Status.BAD_START
 
 
@@ -82,5 +90,5 @@ def test_rough_tracking_ends_in_full_precision_even_beyond_the_range_of_floats(s
     tape = compile_tape([x**2 - p, x * y - 1], ["x", "y"], ["p"])
     starts = np.full((37, 2), [size, 1 / size], complex)
     curves = ParameterPath.between(np.full((1, 1), size**2, complex), targets)
-    paths = track(tape, starts, curves, RUN, Settings(floor=1e-200, polish=True, rough=True))
+    paths = track(Homotopy(tape, curves), starts, RUN, Settings(floor=1e-200, polish=True, rough=True))
     assert np.allclose(paths.ends, targets ** np.array([0.5, -0.5]), rtol=1e-13, atol=0)

@@ -34,3 +34,10 @@ def dictionary_order(columns: Sequence[RealArray | BoolArray]) -> IntArray:
         still = np.append(together, False) | np.append(False, together)
         tied, groups = tied[still], np.append(0, np.cumsum(~together))[still]
     return order
+
+
+def faithful(values: ComplexArray) -> BoolArray:
+    """The rows in which nothing is so large or small that a double may have lost it."""
+    parts = np.abs(np.stack([values.real, values.imag]))
+    in_range: BoolArray = ((parts == 0) | ((parts > 1e-290) & (parts < 1e290))).all(axis=(0, 2))
+    return in_range

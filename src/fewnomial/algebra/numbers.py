@@ -243,3 +243,19 @@ def format_number(value: Exact) -> str:
         term = "*".join(factors if factors and size == "1" else [size, *factors])
         text += (" - " if v < 0 else " + ") + term
     return text[3:] if text[1] == "+" else "-" + text[3:]
+
+
+def nearest_double(value: Exact) -> complex:
+    """A part that overflows is infinite, and one that underflows is the least double rather than 0."""
+
+    def rounded(part: Rational) -> float:
+        try:
+            return float(part) or (part and math.ulp(0) * (1 if part > 0 else -1)) or 0.0
+        except OverflowError:
+            return math.inf if part > 0 else -math.inf
+
+    return complex(*map(rounded, approximate(value, 64)))
+
+
+def real_part(value: Exact) -> Exact:
+    return _from_parts({unit: v for unit, v in parts_of(value).items() if unit[0] > 0})

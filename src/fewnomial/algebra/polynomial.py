@@ -16,7 +16,16 @@ from fewnomial.algebra.arrays import IntArray
 from fewnomial.algebra.expansion import SMALL_PRODUCT, expanded, exponent_ranges, multiplied
 from fewnomial.algebra.expansion import Monomial as Monomial
 from fewnomial.algebra.expansion import monomial_product as monomial_product
-from fewnomial.algebra.numbers import Constant, Exact, exact, format_number, is_invertible, parts_of, power
+from fewnomial.algebra.numbers import (
+    Constant,
+    Exact,
+    conjugate,
+    exact,
+    format_number,
+    is_invertible,
+    parts_of,
+    power,
+)
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
 
@@ -117,6 +126,10 @@ class Polynomial(Displayed):
         """The quotient by a monomial."""
         inverse = tuple((name, -e) for name, e in monomial)
         return Polynomial({monomial_product(m, inverse): c for m, c in self.terms.items()})
+
+    def conjugate(self) -> Polynomial:
+        """With conjugate coefficients."""
+        return Polynomial({monomial: conjugate(c) for monomial, c in self.terms.items()})
 
     def derivative(self, name: str) -> Polynomial:
         terms = ((m, c, dict(m).get(name)) for m, c in self.terms.items())

@@ -10,7 +10,7 @@ from fewnomial.algebra.arrays import IntArray
 from fewnomial.algebra.numbers import Exact, format_number, is_real
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.display import Displayed
-from fewnomial.errors import InputError
+from fewnomial.errors import InputError, UndefinedError
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,8 +68,9 @@ class System(Displayed):
         divisors += map(Polynomial.variable, values.keys() & _negative_names(self.equations + self.nonzero))
         for divisor in divisors:
             if not divisor.substitute(values):
-                raise self.error(
-                    f"{divisor} is a denominator or declared nonzero, but these values make it 0"
+                raise UndefinedError(
+                    f"{divisor} is a denominator or declared nonzero, but these values make it 0",
+                    source=self.source,
                 )
         return replace(
             self,

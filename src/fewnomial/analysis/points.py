@@ -16,6 +16,7 @@ from fewnomial.errors import InputError, UndecidedError
 from fewnomial.families.family import family
 from fewnomial.optimization.optimize import optimize
 from fewnomial.solving.isolated import isolated_roots
+from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solution, Solutions
 from fewnomial.solving.solve import solve
 
@@ -96,7 +97,7 @@ def general_member(job: Job) -> Iterator[Finding]:
         # A family without isolated solutions is refused, and a random member shows whether that is the cause.
         draws = job.run().rng.integers(1, 1 << 30, len(job.free)).tolist()
         values = {name: Fraction(draw, 1 << 29) for name, draw in zip(job.free, draws, strict=True)}
-        member = isolated_roots(job.system.with_values(values).substituted().cleared(), job.run())
+        member = isolated_roots(Problem(job.system.with_values(values), job.run()))
         if member.roots.kept.any() or member.completeness == "incomplete":
             raise
         text = absence("isolated solution for general values of the parameters", "expected")

@@ -12,8 +12,10 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.branched_covers.symmetries import Symmetry
-from fewnomial.evaluation.discs import Enclosures, first_of_each_cluster, overlapping_pairs
-from fewnomial.homotopies.parameter import Cover
+from fewnomial.certification.krawczyk import Enclosures
+from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.square import SquareSystem
+from fewnomial.homotopies.parameter import random_parameters, transport
 from fewnomial.runtime import Run
 
 # The first nodes have moduli near 1. Later ones spread out, up to this many powers of two.
@@ -21,9 +23,9 @@ _NEAR_NODES = 6
 _WIDEST = 10
 
 
-def far_parameters(cover: Cover, spread: float, run: Run) -> ComplexArray:
+def far_parameters(square: SquareSystem, spread: float, run: Run) -> ComplexArray:
     """Gaussian values, all scaled by up to 2^spread either way, and each again by up to the square root of that."""
-    size = len(cover.parameters)
+    size = len(square.parameters)
     scales = (
         run.rng.uniform(-spread, spread) + run.rng.uniform(-spread, spread, size) * run.rng.integers(2) / 2
     )
@@ -76,21 +78,21 @@ class Graph:
 
     def __init__(
         self,
-        cover: Cover,
+        square: SquareSystem,
         base: ComplexArray,
         run: Run,
         symmetries: Sequence[Symmetry] = (),
         stage: str = "monodromy",
     ) -> None:
-        self.cover, self.run, self.symmetries, self.stage = cover, run, symmetries, stage
+        self.square, self.run, self.symmetries, self.stage = square, run, symmetries, stage
         self.nodes: list[Node] = []
         self.edges: list[tuple[_End, _End]] = []
         self.paths = 0
         self._chords: list[tuple[Node, Node]] = []
         self._add_node(base)
-        second = cover.random_parameters(run)
-        self._add_node(np.abs(second) * np.sign(second.real) + 0j if cover.is_real else second)
-        self.nodes[1].conjugates = cover.is_real
+        second = random_parameters(square, run)
+        self._add_node(np.abs(second) * np.sign(second.real) + 0j if square.is_real else second)
+        self.nodes[1].conjugates = square.is_real
 
     @property
     def loops(self) -> int:
@@ -103,18 +105,18 @@ class Graph:
 
     def seed(self, pairs: ComplexArray) -> None:
         """Carry start pairs to the base."""
-        base, n = self.nodes[0], self.cover.n
+        base, n = self.nodes[0], self.square.n
         if len(pairs):
             self.paths += len(pairs)
-            self.admit(base, self.cover.carry(pairs[:, :n], pairs[:, n:], base.values, self.run))
+            self.admit(base, transport(self.square, pairs[:, :n], pairs[:, n:], base.values, self.run))
 
     def add_loop(self) -> None:
         if not self._chords:
             spread = min(len(self.nodes) - _NEAR_NODES, 2 * _WIDEST) / 2
             self._add_node(
-                self.cover.random_parameters(self.run)
+                random_parameters(self.square, self.run)
                 if spread < 0
-                else far_parameters(self.cover, spread, self.run)
+                else far_parameters(self.square, spread, self.run)
             )
             self._chords = [(node, self.nodes[-1]) for node in self.nodes[1:-1][-2:]]
         first, second = self._chords.pop()
@@ -147,13 +149,13 @@ class Graph:
         return places
 
     def _enter(self, node: Node, found: Enclosures) -> IntArray:
-        good = found.passed & self.cover.sides(found.points, found.radii, node.values)[1]
+        good = found.passed & self.square.sides(found.points, found.radii, node.values)[1]
         rows = np.full(len(good), -1)
         rows[good] = node.enter(found.points[good], found.radii[good])
         return rows
 
     def _add_node(self, values: ComplexArray) -> None:
-        node = Node(values, np.empty((0, self.cover.n), np.complex128), np.empty((0, self.cover.n)))
+        node = Node(values, np.empty((0, self.square.n), np.complex128), np.empty((0, self.square.n)))
         if self.nodes:
             self.edges.append((_End(self.nodes[0]), _End(node)))
         self.nodes.append(node)
@@ -163,7 +165,7 @@ class Graph:
         points = np.concatenate([a.node.points[rows] for a, _, rows in moves])
         starts = np.repeat([a.node.values for a, _, _ in moves], counts, axis=0)
         targets = np.repeat([b.node.values for _, b, _ in moves], counts, axis=0)
-        found = self.cover.carry(points, starts, targets, self.run)
+        found = transport(self.square, points, starts, targets, self.run)
         self.paths += len(points)
         for (a, b, rows), last in zip(moves, np.cumsum(counts).tolist(), strict=True):
             part = slice(last - len(rows), last)

@@ -16,7 +16,8 @@ from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.branched_covers.pairs import PairFinder
 from fewnomial.branched_covers.symmetries import Symmetry
 from fewnomial.branched_covers.trace import traced
-from fewnomial.homotopies.parameter import Cover
+from fewnomial.evaluation.square import SquareSystem
+from fewnomial.homotopies.parameter import random_parameters
 from fewnomial.runtime import Run
 
 Stop: TypeAlias = Literal["bound", "count", "trace", "stagnation"]
@@ -47,7 +48,7 @@ class Search:
 
 
 def search(
-    cover: Cover,
+    square: SquareSystem,
     given: System,
     options: MonodromyOptions,
     run: Run,
@@ -55,9 +56,9 @@ def search(
     sharp: bool = False,
 ) -> Search:
     """`bound` is an upper bound on the number of solutions, and if `sharp` it is that number."""
-    symmetries = [Symmetry(images, k, cover, given) for k, images in enumerate(options.symmetries, 1)]
-    graph = Graph(cover, cover.random_parameters(run), run, symmetries)
-    finder = PairFinder(cover, run)
+    symmetries = [Symmetry(images, k, square, given) for k, images in enumerate(options.symmetries, 1)]
+    graph = Graph(square, random_parameters(square, run), run, symmetries)
+    finder = PairFinder(square, run)
     if options.start is not None:
         graph.seed(finder.given(options.start, given))
     count = None if sharp else options.count
@@ -65,12 +66,12 @@ def search(
     values, points, paths = graph.best.values, graph.best.points, graph.paths
     stop: Stop = "bound" if len(points) == bound else "count" if len(points) == count else "stagnation"
     if stop == "stagnation" and len(points) and options.trace and not sharp:
-        fibre, more = traced(cover, values, points, paths, run)
+        fibre, more = traced(square, values, points, paths, run)
         paths += more
         if fibre is not None:
             points, stop = fibre, "trace"
     found, notes = len(points), []
-    whole = stop in ("bound", "count") or (stop == "trace" and is_irreducible(cover))
+    whole = stop in ("bound", "count") or (stop == "trace" and is_irreducible(square))
     if stop == "count":
         notes.append(f"that a generic member has no more than {found:,} solutions is taken on trust")
     elif stop == "trace" and not whole:

@@ -10,10 +10,11 @@ from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.building import Expression, as_quotient
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
-from fewnomial.evaluation.discs import Enclosures, certify_points, enclose
+from fewnomial.certification.krawczyk import Enclosures, certify_points
+from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.scaling import shifted
+from fewnomial.evaluation.square import SquareSystem
 from fewnomial.evaluation.tape import compile_tape
-from fewnomial.homotopies.parameter import Cover
 from fewnomial.runtime import Run
 
 _MAX_CORRECTION = 1e-6
@@ -22,11 +23,13 @@ _MAX_CORRECTION = 1e-6
 class Symmetry:
     """A rational map in the user's variables and parameters. `given` has the values of the fixed parameters."""
 
-    def __init__(self, images: Sequence[Expression], number: int, cover: Cover, given: System) -> None:
-        self.cover, self.label, self.confirmed = cover, f"symmetry {number}", False
-        if len(images) != cover.n:
-            raise given.error(f"{self.label} has {len(images)} images, but there are {cover.n} variables")
-        fixed = {k: v for k, v in given.parameters.items() if v is not None and k not in cover.parameters}
+    def __init__(
+        self, images: Sequence[Expression], number: int, square: SquareSystem, given: System
+    ) -> None:
+        self.square, self.label, self.confirmed = square, f"symmetry {number}", False
+        if len(images) != square.n:
+            raise given.error(f"{self.label} has {len(images)} images, but there are {square.n} variables")
+        fixed = {k: v for k, v in given.parameters.items() if v is not None and k not in square.parameters}
         parts: list[Polynomial] = []
         for image in images:
             quotient = as_quotient(image, self.label)
@@ -35,25 +38,25 @@ class Symmetry:
                 poles = tuple(item for item in f.monomial_factor() if item[1] < 0)
                 pair = [g.over(poles) for g in pair]
             parts += pair
-        if stray := {name for f in parts for name in f.names} - {*given.variables, *cover.parameters}:
+        if stray := {name for f in parts for name in f.names} - {*given.variables, *square.parameters}:
             raise given.error(f"{min(stray)}, in {self.label}, is neither a variable nor a parameter")
-        self.tape = compile_tape(parts, given.variables, cover.parameters, jacobian=False)
+        self.tape = compile_tape(parts, given.variables, square.parameters, jacobian=False)
 
     def images(self, points: ComplexArray, values: ComplexArray, run: Run) -> Enclosures:
         """The certified images. A map that fails on all of the first points that it is given is refused."""
-        cover = self.cover
-        unscaled = shifted(values[None], cover.parameter_shifts)
-        parts = enclose(self.tape, shifted(points, cover.shifts), 0.0, run, unscaled).centres
+        square = self.square
+        unscaled = shifted(values[None], square.parameter_shifts)
+        parts = enclose(self.tape, shifted(points, square.shifts), 0.0, run, unscaled).centres
         with np.errstate(all="ignore"):
-            guesses = shifted(parts[:, ::2] / parts[:, 1::2], -cover.shifts)
-            found = certify_points(cover.tape, guesses, run, values[None])
+            guesses = shifted(parts[:, ::2] / parts[:, 1::2], -square.shifts)
+            found = certify_points(square.tape, guesses, run, values[None])
             near = (np.abs(found.points - guesses) <= _MAX_CORRECTION * np.maximum(np.abs(guesses), 1)).all(
                 axis=1
             )
         found.radii[~near] = np.inf
         self.confirmed |= bool(found.passed.any())
         if not self.confirmed:
-            raise cover.system.error(
+            raise square.system.error(
                 f"{self.label} doesn't take solutions to solutions for all values of the parameters "
                 "(which are the coefficients, if the system declares none)"
             )

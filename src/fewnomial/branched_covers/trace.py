@@ -10,12 +10,14 @@ from __future__ import annotations
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
+from fewnomial.algebra.generic import random_units
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.graph import Graph, Node
-from fewnomial.evaluation.discs import certify_points, overlapping_pairs
-from fewnomial.homotopies.parameter import USUAL, Cover
-from fewnomial.homotopies.starts import random_units
+from fewnomial.certification.krawczyk import certify_points
+from fewnomial.evaluation.clusters import overlapping_pairs
+from fewnomial.evaluation.square import SquareSystem
+from fewnomial.homotopies.parameter import USUAL, random_parameters, transport
 from fewnomial.runtime import Run
 
 _IDLE_LOOPS = 12
@@ -28,10 +30,10 @@ _LARGEST_TOLERANCE = 1e-7
 
 
 def traced(
-    cover: Cover, values: ComplexArray, points: ComplexArray, spent: int, run: Run
+    square: SquareSystem, values: ComplexArray, points: ComplexArray, spent: int, run: Run
 ) -> tuple[ComplexArray | None, int]:
     """The fibre of the components that the points lie on, or None if the test never passes; and the paths taken."""
-    curve, n = _sliced_curve(cover, values, run), cover.n
+    curve, n = _sliced_curve(square, values, run), square.n
     base = np.pad(random_units(run, n + 1), (0, n + 1))
     graph = Graph(curve, base, run, stage="trace test")
     node = graph.nodes[0]
@@ -50,23 +52,23 @@ def traced(
     return None, graph.paths
 
 
-def _sliced_curve(cover: Cover, values: ComplexArray, run: Run) -> Cover:
+def _sliced_curve(square: SquareSystem, values: ComplexArray, run: Run) -> SquareSystem:
     """The curve, cut by s l(x) + m(x). The parameters are the coefficients of l and then of m, constants last."""
-    s, curve = Polynomial.variable("@s"), cover.on_line(values, cover.random_parameters(run))
-    affine = [*map(Polynomial.variable, cover.system.variables), Polynomial.constant(1)]
+    s, curve = Polynomial.variable("@s"), square.on_line(values, random_parameters(square, run))
+    affine = [*map(Polynomial.variable, square.system.variables), Polynomial.constant(1)]
     terms = {f"@{k}": term for k, term in enumerate([*(s * term for term in affine), *affine])}
     cut = Polynomial.sum(Polynomial.variable(name) * term for name, term in terms.items())
     system = System((*curve.equations, cut), curve.variables, dict.fromkeys(terms), curve.nonzero)
-    return Cover(system, np.zeros(cover.n + 1, np.int64), np.zeros(len(terms), np.int64))
+    return SquareSystem.unscaled(system)
 
 
-def _is_linear(curve: Cover, node: Node, run: Run) -> bool:
+def _is_linear(curve: SquareSystem, node: Node, run: Run) -> bool:
     """Whether the second difference of the sums vanishes, to within the radii of the certified discs."""
     step = np.zeros(len(node.values), np.complex128)
     step[-1] = random_units(run, 1)[0]
     difference, tolerance = -2 * node.points, 2 * (node.radii + 2.0**-50 * np.abs(node.points))
     for target in (node.values + step, node.values - step):
-        moved = curve.carry(node.points, node.values, target, run, USUAL.careful())
+        moved = transport(curve, node.points, node.values, target, run, USUAL.careful())
         if not moved.passed.all() or len(overlapping_pairs(moved.points, moved.radii)):
             return False
         difference = difference + moved.points

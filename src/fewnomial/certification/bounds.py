@@ -8,28 +8,30 @@ subspace it holds if generic combinations of the monomials have independent grad
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, IntArray
-from fewnomial.homotopies.starts import StartSystem
-from fewnomial.solving.target import Target
+from fewnomial.certification.completeness import RootBound
+from fewnomial.evaluation.square import SquareSystem
 
 _MAX_SUBSPACES = 20_000
 
 
-def count_excludes_curves(target: Target, start: StartSystem) -> bool:
-    """Whether reaching the start's bound leaves no room for a curve. False also where that is costly to tell."""
-    if not start.bound:
+def count_excludes_curves(square: SquareSystem, bound: RootBound) -> bool:
+    """Whether reaching a mixed volume, or more, leaves no room for a curve. False also where that is costly to tell."""
+    if not bound.count:
         return False
-    if start.torus or start.bound == np.prod([f.degree() for f in target.square.equations], dtype=object):
+    if bound.scope == "torus" or bound.count == math.prod(square.degrees):
         return True
-    supports = target.square.supports()
+    supports = square.system.supports()
     # Weights that only have to be generic for a matrix of small integers; they are not part of any result.
     rng = np.random.default_rng(0)
     pure = np.array([(s[(s > 0).sum(axis=1) == 1] > 0).any(axis=0) for s in supports])
-    if np.linalg.matrix_rank(pure * rng.uniform(1, 2, pure.shape)) == target.n:
+    if np.linalg.matrix_rank(pure * rng.uniform(1, 2, pure.shape)) == square.n:
         return True
-    zero = _possible_zero_sets(supports, target.nonzero)
+    zero = _possible_zero_sets(supports, square.nonzero)
     if zero is None:
         return False
     flags = zero.astype(np.float64)
@@ -40,7 +42,7 @@ def count_excludes_curves(target: Target, start: StartSystem) -> bool:
     matrices = np.stack(gradients, axis=1)
     lengths = np.linalg.norm(matrices, axis=2, keepdims=True)
     unsure = matrices[np.abs(np.linalg.det(matrices / np.maximum(lengths, 1))) < 1e-9]
-    return not len(unsure) or bool((np.linalg.matrix_rank(unsure, rtol=1e-11) == target.n).all())
+    return not len(unsure) or bool((np.linalg.matrix_rank(unsure, rtol=1e-11) == square.n).all())
 
 
 def _possible_zero_sets(supports: list[IntArray], nonzero: BoolArray) -> BoolArray | None:

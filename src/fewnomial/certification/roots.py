@@ -1,47 +1,62 @@
-"""A table of distinct roots, each with discs that hold it."""
+"""A table of roots, with what is known about each one."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
-from typing import TYPE_CHECKING, Any
+from enum import IntEnum
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
-from fewnomial.evaluation.discs import first_of_each_cluster, overlapping_pairs
+from fewnomial.algebra.balls import Ball
+from fewnomial.certification.krawczyk import as_discs
+from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
 from fewnomial.runtime.lazy import flint
 
-if TYPE_CHECKING:
-    from fewnomial.algebra.balls import Ball
+
+class Truth(IntEnum):
+    """The answer of a predicate. In this order, "and" is the minimum and "or" the maximum."""
+
+    NO = 0
+    UNKNOWN = 1
+    YES = 2
+
+    @classmethod
+    def of(cls, fact: bool) -> Truth:
+        return cls.YES if fact else cls.NO
+
+
+Truths: TypeAlias = NDArray[np.int8]
 
 
 @dataclass(frozen=True, slots=True)
 class Roots:
-    """A row for each root of a square system, or of the one that a system was squared up to.
+    """A row for each root of a square system: discs that hold it, and in `balls` None or a tighter box.
 
-    `balls` holds None, or the root in more digits than a double has. A root is `kept` if it also satisfies the
-    other equations and the nonzero conditions. It is `isolated` if its discs are proved to hold exactly one
-    root, and `assumed` if something about it was only found to vanish up to the precision limit. It is
-    `undecided` if a coordinate or the imaginary part did so, though the equations don't allow it to be zero.
+    A root is `certified` if its discs are proved to hold it and no other. The predicates say whether it is `real`,
+    whether it `solves` the equations that were mixed into the square ones, whether it is `allowed` by the nonzero
+    conditions, and whether the coordinates that are given as 0 do vanish (`zeros`).
     """
 
     points: ComplexArray
     radii: RealArray
     balls: NDArray[Any]
     multiplicities: IntArray
-    real: BoolArray
-    kept: BoolArray
-    isolated: BoolArray
-    assumed: BoolArray
-    undecided: BoolArray
+    certified: BoolArray
+    real: Truths
+    solves: Truths
+    allowed: Truths
+    zeros: Truths
 
     @classmethod
     def simple(cls, points: ComplexArray, radii: RealArray) -> Roots:
+        """Certified regular solutions that are not real."""
         size = len(points)
-        flags = (np.full(size, flag) for flag in (False, True, True, False, False))
-        return cls(points, radii, np.full(size, None), np.ones(size, np.int64), *flags)
+        truths = (np.full(size, truth, np.int8) for truth in (Truth.NO, Truth.YES, Truth.YES, Truth.YES))
+        return cls(points, radii, np.full(size, None), np.ones(size, np.int64), np.ones(size, bool), *truths)
 
     @classmethod
     def blank(cls, size: int, n: int) -> Roots:
@@ -55,26 +70,21 @@ class Roots:
     @classmethod
     def one(
         cls,
-        point: Sequence[Ball],
+        box: Sequence[Ball],
         *,
-        real: bool,
+        real: Truth,
         multiplicity: int = 1,
-        kept: bool = True,
-        isolated: bool = True,
-        assumed: bool = False,
-        undecided: bool = False,
+        certified: bool = True,
+        solves: Truth = Truth.YES,
+        allowed: Truth = Truth.YES,
+        zeros: Truth = Truth.YES,
     ) -> Roots:
-        from fewnomial.algebra.balls import to_double
-
-        points = np.array([[to_double(x) for x in point]], np.complex128)
-        radii = np.array([[min(float(x.rad()), 1e290) for x in point]]) + 2.0**-51 * np.abs(points) + 1e-300
+        centres, radii = as_discs(box)
         balls = np.full(1, None)
-        balls[0] = list(point)
+        balls[0] = list(box)
+        truths = (np.array([truth], np.int8) for truth in (real, solves, allowed, zeros))
         return cls(
-            points,
-            radii,
-            balls,
-            *(np.array([v]) for v in (multiplicity, real, kept, isolated, assumed, undecided)),
+            centres[None], radii[None], balls, np.array([multiplicity]), np.array([certified]), *truths
         )
 
     @classmethod
@@ -85,8 +95,39 @@ class Roots:
         return len(self.points)
 
     @property
+    def kept(self) -> BoolArray:
+        """The roots that count as solutions. In doubt, what vanishes to the highest precision is taken to vanish."""
+        return np.not_equal(self.solves, Truth.NO) & np.equal(self.allowed, Truth.YES)
+
+    @property
+    def is_real(self) -> BoolArray:
+        return np.equal(self.real, Truth.YES)
+
+    @property
+    def positive(self) -> BoolArray:
+        """The roots that are known to be real, with every coordinate above 0."""
+        positive: BoolArray = self.is_real & (self.points.real > 0).all(axis=1)
+        underflowed = self.is_real & self.refined & ~positive & (self.points.real >= 0).all(axis=1)
+        for row in np.flatnonzero(underflowed).tolist():
+            positive[row] = all(x.real > 0 for x in self.balls[row])
+        return positive
+
+    @property
+    def undecided(self) -> BoolArray:
+        """The roots that may be solutions, and of which some predicate is unknown."""
+        unknown = np.any(
+            [p == Truth.UNKNOWN for p in (self.real, self.solves, self.allowed, self.zeros)], axis=0
+        )
+        return np.asarray(unknown & (np.minimum(self.solves, self.allowed) != Truth.NO))
+
+    @property
     def refined(self) -> BoolArray:
         return self.balls.astype(bool)
+
+    @property
+    def accuracy(self) -> RealArray:
+        """The largest radius of each root, over max(1, |x|)."""
+        return np.asarray((self.radii / np.maximum(np.abs(self.points), 1)).max(axis=1))
 
     def take(self, rows: IntArray | BoolArray | slice) -> Roots:
         return Roots(*(getattr(self, f.name)[rows] for f in fields(self)))

@@ -14,7 +14,7 @@ from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, rea
 from fewnomial.errors import InputError
 from fewnomial.families.family import Family
 from fewnomial.io.stored.storage import is_stored, load
-from fewnomial.solving.isolated import Method
+from fewnomial.solving.steps import Method
 
 
 def add_family_arguments(parser: argparse.ArgumentParser) -> None:

@@ -21,13 +21,17 @@ from fewnomial.cli.shared import (
 )
 from fewnomial.errors import InputError
 from fewnomial.io.atomic import check_writable
+from fewnomial.io.conversion import converted
 from fewnomial.io.stored.solutions import encode_solutions
 from fewnomial.io.stored.storage import document, save
 from fewnomial.report.progress import progress_bar
+from fewnomial.report.residues import residues_text
 from fewnomial.report.solutions import solutions_text
-from fewnomial.solving.isolated import Method
+from fewnomial.solving.plan import chosen_method
+from fewnomial.solving.prime_fields import solve_modulo
 from fewnomial.solving.result import Solutions
-from fewnomial.solving.solve import solve
+from fewnomial.solving.solve import explain, solve
+from fewnomial.solving.steps import Method
 
 _SWITCHES = {
     "torus": "only solutions with no zero coordinate",
@@ -45,6 +49,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     for name, summary in _SWITCHES.items():
         parser.add_argument(f"--{name.replace('_', '-')}", action="store_true", help=summary)
+    parser.add_argument(
+        "--explain", action="store_true", help="print the plan and its reasons, and solve nothing"
+    )
     parser.add_argument("--digits", type=int, metavar="N", help="refine each solution to N correct digits")
     parser.add_argument(
         "--modulus", type=int, metavar="P", help="list the solutions modulo this prime instead"
@@ -66,6 +73,8 @@ def run(arguments: argparse.Namespace) -> int:
     check_plot(arguments, unless=None if modulus is None else "a modulus")
     if modulus is not None:
         return _run_modulo(system, modulus, arguments)
+    if arguments.explain:
+        return _explain(system, arguments)
     if arguments.to and arguments.json and arguments.output is None:
         raise InputError("--to and --json can't both write to standard output; give --output FILE")
     if arguments.output is not None:
@@ -99,21 +108,42 @@ def run(arguments: argparse.Namespace) -> int:
     return INCOMPLETE if result.completeness == "incomplete" else DONE
 
 
+def _explain(system: System, arguments: argparse.Namespace) -> int:
+    options = {name: getattr(arguments, name) for name in ("torus", "certify", "timeout", "seed", "threads")}
+    plan = explain(system, method=chosen_method(arguments.method, loop_options(arguments)), **options)
+    if arguments.json:
+        steps = [
+            {name: getattr(step, name) for name in ("method", "when", "reason", "paths")}
+            for step in plan.steps
+        ]
+        print_json({"kind": "plan", "steps": steps})
+    else:
+        print(plan)
+    return DONE
+
+
 def _write_list(result: Solutions, arguments: argparse.Namespace) -> None:
-    from fewnomial.io.conversion import converted
 
     write_output(converted(result, arguments.to), arguments.output)
 
 
 def _run_modulo(system: System, modulus: int, arguments: argparse.Namespace) -> int:
-    from fewnomial.report.residues import residues_text
-    from fewnomial.solving.prime_fields import solve_modulo
 
     if arguments.method not in ("auto", "groebner"):
         raise InputError(f"modulo a prime the only method is groebner, not {arguments.method}")
     if loop_options(arguments) is not None:
         raise InputError("modulo a prime the only method is groebner, so the flags of monodromy don't apply")
-    for name in ("real", "positive", "at_infinity", "digits", "output", "to", "checkpoint", "scheduler"):
+    for name in (
+        "explain",
+        "real",
+        "positive",
+        "at_infinity",
+        "digits",
+        "output",
+        "to",
+        "checkpoint",
+        "scheduler",
+    ):
         if getattr(arguments, name):
             raise InputError(f"--{name.replace('_', '-')} is for complex solutions, not those modulo a prime")
     options = {name: getattr(arguments, name) for name in ("torus", "timeout", "seed", "threads")}

@@ -9,9 +9,11 @@ from fractions import Fraction
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
+from fewnomial.algebra.balls import Ball, precision
 from fewnomial.algebra.numbers import Exact, log2_modulus, parts_of
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.runtime.lazy import flint
 
 
 def balancing_shifts(system: System) -> IntArray:
@@ -97,3 +99,9 @@ def _without_tens(k: int) -> int:
             factor **= 2
         k //= factor
     return k
+
+
+def shifted_balls(point: Sequence[Ball], shifts: IntArray) -> list[Ball]:
+    """point * 2^shifts, exactly."""
+    with precision(max(x.bits() for x in point) + 64):
+        return [x * flint.arb(2) ** shift for x, shift in zip(point, shifts.tolist(), strict=True)]

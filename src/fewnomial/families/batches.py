@@ -12,14 +12,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
-from fewnomial.evaluation.discs import Enclosures, certify_batch, overlapping_pairs
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray, faithful
+from fewnomial.certification.krawczyk import Enclosures, certify_batch
+from fewnomial.evaluation.clusters import coinciding
 from fewnomial.evaluation.scaling import shifted
-from fewnomial.families.generic_member import GenericMember
-from fewnomial.families.members import ROUNDING, faithful
-from fewnomial.homotopies.parameter import USUAL
+from fewnomial.families.members import ROUNDING
+from fewnomial.homotopies.parameter import USUAL, follow
 from fewnomial.runtime import StopFlag
-from fewnomial.tracking.paths import Settings
+from fewnomial.solving.members.generic import GenericMember
+from fewnomial.tracking.paths import Settings, rising_precision
 
 ACCURACY = 1e-10
 """Each coordinate of a settled member is proved right to this share of its size."""
@@ -35,34 +36,34 @@ class Settled:
     residuals: RealArray
 
 
-def settle(fibre: GenericMember, values: ComplexArray, stop: StopFlag) -> Settled:
+def settle(generic: GenericMember, values: ComplexArray, stop: StopFlag) -> Settled:
     """Solve the members in the rows of `values`, on this thread. No member's result depends on another's."""
-    cover, count, size = fibre.cover, len(values), len(fibre)
-    scaled = shifted(values, -cover.parameter_shifts)
+    square, count, size = generic.square, len(values), len(generic)
+    scaled = shifted(values, -square.parameter_shifts)
     settled = faithful(values) & faithful(scaled) & ((scaled == 0) == (values == 0)).all(axis=1)
-    scaled[~settled] = fibre.values
+    scaled[~settled] = generic.values
     targets = np.repeat(scaled, size, axis=0)
-    found = _track(fibre, targets, stop)
-    passed = found.passed & ~_crowded(found, size)
+    found = _track(generic, targets, stop)
+    passed = found.passed
     points, radii = np.where(passed[:, None], found.points, 1), np.where(passed[:, None], found.radii, 0)
-    stray, allowed = cover.sides(points, radii, targets, ROUNDING)
+    stray, allowed = square.sides(points, radii, targets, ROUNDING)
     settled &= (passed & allowed).reshape(count, size).all(axis=1)
     # A member without solutions must still be defined.
-    settled &= size > 0 or not cover.system.nonzero
+    settled &= size > 0 or not square.system.nonzero
     stray = stray.reshape(count, size)
-    settled &= (~stray).sum(axis=1) == len(fibre.kept)
-    rows = np.argsort(stray, axis=1, kind="stable")[:, : len(fibre.kept)] + size * np.arange(count)[:, None]
+    settled &= (~stray).sum(axis=1) == len(generic.kept)
+    rows = np.argsort(stray, axis=1, kind="stable")[:, : len(generic.kept)] + size * np.arange(count)[:, None]
     points, radii, residuals = points[rows], radii[rows], found.residuals[rows]
 
     moduli = np.abs(points)
     zero = moduli <= radii
-    settled &= (zero.sum(axis=1) == fibre.zeros).all(axis=1)
+    settled &= (zero.sum(axis=1) == generic.zeros.sum(axis=0)).all(axis=1)
     settled &= (zero | (radii <= ACCURACY * moduli)).all(axis=(1, 2))
     real = (np.abs(points.imag) <= radii).all(axis=2)
-    settled &= (cover.is_real & ~values.imag.any(axis=1)) | ~real.any(axis=1)
+    settled &= (square.is_real & ~values.imag.any(axis=1)) | ~real.any(axis=1)
     points[zero], points.imag[real] = 0, 0
-    points = shifted(points, cover.shifts)
-    settled &= faithful(points.reshape(count, len(fibre.kept) * cover.n)) & ((points == 0) == zero).all(
+    points = shifted(points, square.shifts)
+    settled &= faithful(points.reshape(count, len(generic.kept) * square.n)) & ((points == 0) == zero).all(
         axis=(1, 2)
     )
 
@@ -71,38 +72,22 @@ def settle(fibre: GenericMember, values: ComplexArray, stop: StopFlag) -> Settle
     return Settled(settled, points[order], real[order], residuals[order])
 
 
-def _track(fibre: GenericMember, targets: ComplexArray, stop: StopFlag) -> Enclosures:
+def _track(generic: GenericMember, targets: ComplexArray, stop: StopFlag) -> Enclosures:
     """Paths that meet are tracked once more, with smaller steps."""
-    cover = fibre.cover
-    starts = np.tile(fibre.roots.points, (len(targets) // max(len(fibre), 1), 1))
+    square, size = generic.square, len(generic)
+    starts = np.tile(generic.roots.points, (len(targets) // max(size, 1), 1))
+    found = Enclosures(starts.copy(), np.empty(starts.shape), np.empty(len(starts)))
 
-    def carry(rows: IntArray, settings: Settings) -> Enclosures:
-        paths = cover.follow(starts[rows], fibre.values, targets[rows], settings, stop)[0]
-        found = certify_batch(cover.tape, paths.ends, stop, targets[rows], ROUNDING)
+    def attempt(settings: Settings, rows: IntArray) -> IntArray:
+        paths = follow(square, starts[rows], generic.values, targets[rows], stop, settings)
+        found.put(rows, certify_batch(square.tape, paths.ends, stop, targets[rows], ROUNDING))
         if stop[0]:
             # The arrays are unfinished, and nobody waits for them.
             raise CancelledError
-        return found
+        # Roots that can't be told apart even in print count as one.
+        radii = np.maximum(found.radii, ACCURACY * np.abs(found.points))
+        return np.flatnonzero(coinciding(found.points, radii, np.arange(len(starts)) // size))
 
-    found = carry(np.arange(len(starts)), replace(USUAL, rough=True))
-    if len(rows := np.flatnonzero(_crowded(found, len(fibre)))):
-        again = carry(rows, USUAL.careful())
-        found.points[rows], found.radii[rows], found.residuals[rows] = (
-            again.points,
-            again.radii,
-            again.residuals,
-        )
+    jumped = rising_precision([replace(USUAL, rough=True), USUAL.careful()], np.arange(len(starts)), attempt)
+    found.radii[jumped] = np.inf
     return found
-
-
-def _crowded(found: Enclosures, size: int) -> BoolArray:
-    """The certified roots that can't be told from another of their member, even in print."""
-    rows = np.flatnonzero(found.passed)
-    points = found.points[rows]
-    radii = np.maximum(found.radii[rows], ACCURACY * np.abs(points))
-    pairs = overlapping_pairs(
-        np.column_stack([points, rows // max(size, 1)]), np.pad(radii, [(0, 0), (0, 1)])
-    )
-    path_jumped = np.zeros(len(found.points), bool)
-    path_jumped[rows[pairs]] = True
-    return path_jumped

@@ -5,26 +5,26 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
-from fewnomial.algebra.building import Names, SystemLike, Values
+from fewnomial.algebra.building import Names, SystemLike, Values, as_name, as_names, as_system
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
-from fewnomial.errors import InputError
+from fewnomial.certification.completeness import Completeness
 from fewnomial.evaluation.scaling import shifted
-from fewnomial.families.generic_member import GenericMember, examined, generic_fibre, varied
-from fewnomial.families.member import member_answer
 from fewnomial.families.members import Table, exact_row, members_of, row_count
 from fewnomial.families.sweep import Sweep, batch_size, joined, sweep
-from fewnomial.homotopies.parameter import Cover
 from fewnomial.runtime import Progress, Run
-from fewnomial.solving.answer import Completeness
-from fewnomial.solving.isolated import Method
+from fewnomial.solving.members.generic import GenericMember, generic_member
+from fewnomial.solving.members.special import solve_member
+from fewnomial.solving.plan import chosen_method
 from fewnomial.solving.presentation import Request, present
+from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
+from fewnomial.solving.steps import Method
 
 _COMPLETENESS = {
     "proved": "Proved complete: that is a bound for every member.",
@@ -43,7 +43,7 @@ class Family:
     system: System
     seed: int
     seconds: float
-    _fibre: GenericMember
+    _generic: GenericMember
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -51,32 +51,32 @@ class Family:
 
     @property
     def values(self) -> ComplexArray:
-        return shifted(self._fibre.values, self._fibre.cover.parameter_shifts)
+        return shifted(self._generic.values, self._generic.square.parameter_shifts)
 
     @property
     def points(self) -> ComplexArray:
-        return shifted(self._fibre.roots.points[self._fibre.kept], self._fibre.cover.shifts)
+        return shifted(self._generic.roots.points[self._generic.kept], self._generic.square.shifts)
 
     @property
     def degree(self) -> int:
         """The number of regular solutions of a generic member."""
-        return len(self._fibre.kept)
+        return len(self._generic.kept)
 
     @property
     def completeness(self) -> Completeness:
-        return self._fibre.completeness
+        return self._generic.completeness
 
     @property
     def method(self) -> str:
-        return self._fibre.method
+        return self._generic.method
 
     @property
     def reason(self) -> str:
-        return self._fibre.reason
+        return self._generic.reason
 
     @property
     def notes(self) -> tuple[str, ...]:
-        return self._fibre.notes
+        return self._generic.notes
 
     def solve(
         self,
@@ -94,8 +94,8 @@ class Family:
         began, run = time.perf_counter(), self._run(seed, threads, progress, timeout)
         row = exact_row({} if isinstance(values, tuple) and not values else values, self.system)
         member = self.system.with_values(dict(zip(self.parameters, row, strict=True)))
-        answer = member_answer(self._fibre, member, run, certify=certify)
-        result = present(answer, member.substituted().cleared(), Request(real, positive), run)
+        problem = Problem(member, run, certify=certify)
+        result = present(solve_member(self._generic, problem), problem, Request(real, positive))
         return replace(result, seconds=time.perf_counter() - began)
 
     def solve_many(
@@ -130,8 +130,8 @@ class Family:
     ) -> Iterator[Sweep]:
         """`solve_many` in consecutive parts. Rows are drawn as needed, so memory doesn't grow with their number."""
         run = self._run(seed, threads, progress, timeout)
-        batches = members_of(values, self.system, batch_size(self._fibre, curves))
-        return sweep(self._fibre, self.system, batches, run, curves, row_count(values))
+        batches = members_of(values, self.system, batch_size(self._generic, curves))
+        return sweep(self._generic, self.system, batches, run, curves, row_count(values))
 
     def _run(
         self, seed: int | None, threads: int | None, progress: Progress | None, timeout: float | None
@@ -176,19 +176,36 @@ def family(
     (4, [4, 2, 0])
     """
     began, run = time.perf_counter(), Run.start(seed, threads, progress, timeout)
-    if method not in get_args(Method):
-        raise InputError(f"unknown method {method!r}; there are {', '.join(get_args(Method))}")
+    method = chosen_method(method, monodromy)
     given, members = varied(system, values, vary)
     if not members.parameters:
         raise given.error(
             "no parameter varies; declare one with a line 'parameters: a' (in Python, system(..., parameters='a'))"
         )
     members = members.on_torus() if torus else members
-    fibre = examined(generic_fibre(Cover.of(members, run), given, run, method, monodromy), run)
-    if fibre.irregular:
+    generic = generic_member(members, given, run, method, monodromy)
+    if generic.irregular:
         note = (
-            f"a generic member has {fibre.irregular:,} more isolated solutions, which are singular or beyond doubles; "
+            f"a generic member has {generic.irregular:,} more isolated solutions, singular or beyond doubles; "
             "no path can start there, so each member is solved from scratch"
         )
-        fibre = replace(fibre, notes=(*fibre.notes, note))
-    return Family(members, run.seed, time.perf_counter() - began, fibre)
+        generic = replace(generic, notes=(*generic.notes, note))
+    return Family(members, run.seed, time.perf_counter() - began, generic)
+
+
+def varied(system: SystemLike, values: Values | None, vary: Names | None) -> tuple[System, System]:
+    """The system with `values`, and its family: only the parameters that vary, with their values as defaults."""
+    given = as_system(system, values)
+    fixed = {as_name(name) for name in values or ()}
+    names = [name for name in given.parameters if name not in fixed] if vary is None else as_names(vary)
+    given.with_values(dict.fromkeys(names, 0))
+    used = {name for f in given.equations + given.nonzero for name in f.names}
+    for name, value in given.parameters.items():
+        if value is None and name in used and name not in names:
+            raise given.error(
+                f"parameter {name} neither varies nor has a value; "
+                f"give one with --set {name}=VALUE (in Python, values=...)"
+            )
+    opened = replace(given, parameters={**given.parameters, **dict.fromkeys(names)}, objective=None)
+    defaults = {name: given.parameters[name] for name in names}
+    return given, replace(opened.substituted(keep_free=True), parameters=defaults)

@@ -10,9 +10,9 @@ from fractions import Fraction
 
 import numpy as np
 
-from fewnomial.algebra.numbers import Exact
+from fewnomial.algebra.numbers import Exact, nearest_double
 from fewnomial.errors import InputError
-from fewnomial.families.members import Members, Table, nearest_double
+from fewnomial.families.members import Members, Table
 
 _MAX_INSTANCES = 10**15
 _DIGITS_OF_A_GEOMETRIC_STEP = 12

@@ -15,14 +15,14 @@ from fewnomial.algebra.permutations import PermutationGroup
 from fewnomial.branched_covers.branch_points import branch_point_loops
 from fewnomial.branched_covers.graph import far_parameters
 from fewnomial.branched_covers.options import MonodromyOptions
-from fewnomial.evaluation.discs import overlapping_pairs
-from fewnomial.families.family import Family, family
-from fewnomial.families.generic_member import GenericMember, varied
-from fewnomial.homotopies.parameter import USUAL
+from fewnomial.certification.completeness import Completeness
+from fewnomial.evaluation.clusters import overlapping_pairs
+from fewnomial.families.family import Family, family, varied
+from fewnomial.homotopies.parameter import USUAL, transport
 from fewnomial.runtime import Progress, Run
-from fewnomial.solving.answer import Completeness
-from fewnomial.solving.isolated import Method
+from fewnomial.solving.members.generic import GenericMember
 from fewnomial.solving.methods.monodromy import with_free_coefficients
+from fewnomial.solving.steps import Method
 from fewnomial.tracking.paths import Settings
 
 # The search ends after so many loops in a row that add nothing: many where they are cheap.
@@ -150,7 +150,7 @@ def monodromy(
             "; ".join(["a generic member has no regular solution to permute", *solved.notes])
         )
     run = solved._run(run.seed, threads, progress, None if run.deadline is None else _left(run.deadline))
-    search = _Search(solved._fibre, run)
+    search = _Search(solved._generic, run)
     search.explore()
     group, loops, failures = search.group, search.loops, search.failures
     completeness = solved.completeness
@@ -184,24 +184,24 @@ def _left(deadline: float) -> float:
 class _Search:
     """Follows loops, and keeps the permutations that enlarge the group."""
 
-    def __init__(self, fibre: GenericMember, run: Run) -> None:
-        self.fibre, self.run, self.degree = fibre, run, len(fibre.kept)
+    def __init__(self, generic: GenericMember, run: Run) -> None:
+        self.generic, self.run, self.degree = generic, run, len(generic.kept)
         self.group = PermutationGroup(self.degree, [], run.rng)
         self.loops = self.failures = self._idle = 0
 
     def explore(self) -> None:
         """Random triangles until they stop adding anything, and then branch_point_loops."""
         patience = int(np.clip(_IDLE_PATHS // self.degree, _FEWEST_IDLE, _MOST_IDLE))
-        cover, run = self.fibre.cover, self.run
+        square, run = self.generic.square, self.run
         while not self._done and self._idle < patience and self.failures < 2 * patience:
             spreads = run.rng.choice(_SPREADS, -(-_PATHS_AT_ONCE // max(self.degree, 16)))
             self._follow(
-                np.array([[far_parameters(cover, spread, run) for _ in range(2)] for spread in spreads])
+                np.array([[far_parameters(square, spread, run) for _ in range(2)] for spread in spreads])
             )
         if (
             not self._done
             and self.degree <= _DEGREE_FOR_LASSOS
-            and len(polygons := branch_point_loops(self.fibre, run))
+            and len(polygons := branch_point_loops(square, self.generic.values, run))
         ):
             self._follow(polygons)
 
@@ -212,7 +212,7 @@ class _Search:
 
     def _follow(self, polygons: ComplexArray) -> None:
         run = self.run
-        for corners, found in zip(polygons, _permutations(self.fibre, polygons, USUAL, run), strict=True):
+        for corners, found in zip(polygons, _permutations(self.generic, polygons, USUAL, run), strict=True):
             if self._done:
                 return
             if found is None:
@@ -220,7 +220,7 @@ class _Search:
             elif found in self.group:
                 self.loops, self._idle = self.loops + 1, self._idle + 1
             # One jump of a path could put a false element in, so a new one has to come out twice.
-            elif (again := _permutations(self.fibre, corners[None], USUAL.careful(), run)[0]) is None or (
+            elif (again := _permutations(self.generic, corners[None], USUAL.careful(), run)[0]) is None or (
                 again != found
             ).any():
                 self.failures += 1
@@ -233,22 +233,22 @@ class _Search:
 
 
 def _permutations(
-    fibre: GenericMember, corners: ComplexArray, settings: Settings, run: Run
+    generic: GenericMember, corners: ComplexArray, settings: Settings, run: Run
 ) -> list[IntArray | None]:
     """For each loop from the generic values through its corners, its permutation; None if a path is lost."""
-    base, base_radii = fibre.roots.points[fibre.kept], fibre.roots.radii[fibre.kept]
+    base, base_radii = generic.roots.points[generic.kept], generic.roots.radii[generic.kept]
     degree = len(base)
     stops = [
-        fibre.values,
+        generic.values,
         *(np.repeat(corners[:, j], degree, axis=0) for j in range(corners.shape[1])),
-        fibre.values,
+        generic.values,
     ]
     points = np.tile(base, (len(corners), 1))
     for start, target in pairwise(stops):
-        found = fibre.cover.carry(points, start, target, run, settings)
+        found = transport(generic.square, points, start, target, run, settings)
         if len(lost := np.flatnonzero(~found.passed & np.isfinite(points).all(axis=1))):
             first, last = (values if values.ndim == 1 else values[lost] for values in (start, target))
-            again = fibre.cover.carry(points[lost], first, last, run, settings.careful())
+            again = transport(generic.square, points[lost], first, last, run, settings.careful())
             found.points[lost], found.radii[lost] = again.points, again.radii
         points = np.where(found.passed[:, None], found.points, np.nan)
     rows = np.flatnonzero(found.passed)

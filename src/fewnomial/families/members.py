@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence, Sized
 from copy import copy
@@ -12,16 +11,14 @@ from typing import Any
 
 import numpy as np
 
-from fewnomial.algebra.arrays import BoolArray, ComplexArray
+from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.building import as_name, as_number
-from fewnomial.algebra.numbers import Exact, Rational, approximate
+from fewnomial.algebra.numbers import Exact, nearest_double
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
 
 ROUNDING = 2.0**-52
 """The relative error of a faithful double."""
-
-_LEAST, _GREATEST = 1e-290, 1e290
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -46,25 +43,6 @@ class Table(ABC):
     @abstractmethod
     def parts(self, size: int) -> Iterator[Members]:
         """The rows, `size` at a time."""
-
-
-def faithful(values: ComplexArray) -> BoolArray:
-    """The rows in which nothing is so large or small that a double may have lost it."""
-    parts = np.abs(np.stack([values.real, values.imag]))
-    in_range: BoolArray = ((parts == 0) | ((parts > _LEAST) & (parts < _GREATEST))).all(axis=(0, 2))
-    return in_range
-
-
-def nearest_double(value: Exact) -> complex:
-    """A part that overflows is infinite, and one that underflows is the least double rather than 0."""
-
-    def rounded(part: Rational) -> float:
-        try:
-            return float(part) or (part and math.ulp(0) * (1 if part > 0 else -1)) or 0.0
-        except OverflowError:
-            return math.inf if part > 0 else -math.inf
-
-    return complex(*map(rounded, approximate(value, 64)))
 
 
 def exact_row(row: Any, family: System) -> list[Exact]:

@@ -13,16 +13,17 @@ from numpy.typing import NDArray
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import Completeness, RootBound, completeness
 from fewnomial.certification.roots import Roots
 from fewnomial.display import Displayed
-from fewnomial.errors import InputError, UndecidedError
+from fewnomial.errors import InputError, UndecidedError, UndefinedError
 from fewnomial.families.batches import Settled, settle
-from fewnomial.families.generic_member import GenericMember
-from fewnomial.families.member import METHOD, member_answer
 from fewnomial.families.members import Members
 from fewnomial.runtime import OutOfTimeError, Run, StopFlag
-from fewnomial.solving.answer import Answer, Completeness
-from fewnomial.solving.presentation import Request, present
+from fewnomial.solving.members.generic import GenericMember
+from fewnomial.solving.members.special import METHOD, solve_member
+from fewnomial.solving.presentation import present
+from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import PathSummary, Solutions
 from fewnomial.tracking.results import PathStatus
 
@@ -42,9 +43,9 @@ class Usual:
     positive_dimensional: bool | None
 
     @classmethod
-    def of(cls, fibre: GenericMember) -> Usual:
-        curves = False if fibre.finite else None
-        return cls(len(fibre.kept), len(fibre), not fibre.cover.extra, fibre.completeness, curves)
+    def of(cls, generic: GenericMember) -> Usual:
+        curves = False if generic.finite else None
+        return cls(len(generic.kept), len(generic), not generic.square.extra, generic.completeness, curves)
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -137,24 +138,26 @@ class Sweep(Displayed):
         return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
 
 
-def batch_size(fibre: GenericMember, curves: bool) -> int:
+def batch_size(generic: GenericMember, curves: bool) -> int:
     return (
-        _ONE_BY_ONE_IN_A_BATCH if _one_by_one(fibre, curves) else -(-_PATHS_IN_A_BATCH // max(len(fibre), 4))
+        _ONE_BY_ONE_IN_A_BATCH
+        if _one_by_one(generic, curves)
+        else -(-_PATHS_IN_A_BATCH // max(len(generic), 4))
     )
 
 
-def sweep_notes(fibre: GenericMember, curves: bool) -> tuple[str, ...]:
-    if fibre.finite or _one_by_one(fibre, curves):
-        return fibre.notes
+def sweep_notes(generic: GenericMember, curves: bool) -> tuple[str, ...]:
+    if generic.finite or _one_by_one(generic, curves):
+        return generic.notes
     return (
-        *fibre.notes,
+        *generic.notes,
         "instances that have all their isolated solutions were not examined for curves as well; "
         "--curves (in Python, curves=True) does that",
     )
 
 
 def sweep(
-    fibre: GenericMember,
+    generic: GenericMember,
     system: System,
     batches: Iterable[Members],
     run: Run,
@@ -164,11 +167,11 @@ def sweep(
     """A result for each batch, in order. What the lanes don't settle is solved on its own, with exact values."""
 
     def work(members: Members, stop: StopFlag) -> tuple[Members, Settled]:
-        if _one_by_one(fibre, curves):
+        if _one_by_one(generic, curves):
             shape = (len(members.values), 0)
-            points = np.empty((*shape, fibre.cover.n), np.complex128)
+            points = np.empty((*shape, generic.square.n), np.complex128)
             return members, Settled(np.zeros(shape[0], bool), points, np.empty(shape, bool), np.empty(shape))
-        return members, settle(fibre, members.values, stop)
+        return members, settle(generic, members.values, stop)
 
     done, began = 0, time.perf_counter()
     for members, found in run.map(work, batches):
@@ -176,7 +179,7 @@ def sweep(
         for k in np.flatnonzero(~found.settled).tolist():
             values = dict(zip(system.parameters, members.exact(k), strict=True))
             own = replace(run, rng=np.random.default_rng([run.seed, done + k]), progress=None)
-            special[k] = _alone(fibre, system.with_values(values), own)
+            special[k] = _alone(generic, system.with_values(values), own)
             run.report("instances", done + k + 1, total)
         run.report("instances", done := done + len(members.values), total)
         yield Sweep(
@@ -186,8 +189,8 @@ def sweep(
             **merged(found, special),
             seed=run.seed,
             seconds=time.perf_counter() - began,
-            notes=sweep_notes(fibre, curves),
-            _usual=Usual.of(fibre),
+            notes=sweep_notes(generic, curves),
+            _usual=Usual.of(generic),
             _special=special,
         )
         began = time.perf_counter()
@@ -217,8 +220,8 @@ def joined(parts: Sequence[Sweep]) -> Sweep:
     return replace(parts[0], values=values, seconds=seconds, _special=special, **arrays)
 
 
-def _one_by_one(fibre: GenericMember, curves: bool) -> bool:
-    return bool(fibre.irregular) or (curves and not fibre.finite)
+def _one_by_one(generic: GenericMember, curves: bool) -> bool:
+    return bool(generic.irregular) or (curves and not generic.finite)
 
 
 def _widened(array: NDArray[Any], width: int, filler: complex) -> NDArray[Any]:
@@ -229,18 +232,20 @@ def _widened(array: NDArray[Any], width: int, filler: complex) -> NDArray[Any]:
     return wide
 
 
-def _alone(fibre: GenericMember, system: System, run: Run) -> Solutions:
+def _alone(generic: GenericMember, system: System, run: Run) -> Solutions:
     """An instance that is undefined or can't be solved says so, and the sweep goes on."""
     began = time.perf_counter()
-    completeness: Completeness = "proved"
     try:
-        plain = system.substituted().cleared()
-        completeness = "incomplete"
-        result = present(member_answer(fibre, system, run), plain, Request(), run)
+        # An undefined instance shows here, before any path is tracked.
+        system.substituted()
+        problem = Problem(system, run)
+        result = present(solve_member(generic, problem), problem)
     except OutOfTimeError:
         raise
     except (InputError, UndecidedError) as error:
-        note, curves = getattr(error, "cause", str(error)), False if completeness == "proved" else None
-        empty = Answer(Roots.none(len(system.variables)), completeness, curves, "none", notes=(note,))
-        result = present(empty, System((Polynomial.constant(1),), system.variables), Request(), run)
+        roots, undefined = Roots.none(len(system.variables)), isinstance(error, UndefinedError)
+        label = completeness(roots, RootBound(0), accounted_for=undefined)
+        note = getattr(error, "cause", str(error))
+        empty = Attempt(roots, label, False if undefined else None, "none", notes=(note,))
+        result = present(empty, Problem(System((Polynomial.constant(1),), system.variables), run))
     return replace(result, seconds=time.perf_counter() - began)

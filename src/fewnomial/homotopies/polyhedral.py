@@ -13,16 +13,19 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
+from fewnomial.algebra.generic import random_units
 from fewnomial.algebra.numbers import from_double
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import RootBound
 from fewnomial.errors import UndecidedError
-from fewnomial.evaluation.discs import overlapping_pairs
+from fewnomial.evaluation.clusters import coinciding
 from fewnomial.evaluation.tape import compile_tape
-from fewnomial.homotopies.starts import StartSystem, check_path_count, digits_of, random_units, straight_line
+from fewnomial.homotopies.starts import StartSystem, check_path_count, digits_of, straight_line
 from fewnomial.polytopes.mixed_cells import MixedSubdivision, mixed_cells
-from fewnomial.runtime import Run, StopFlag
-from fewnomial.tracking.paths import ParameterPath, Paths, Settings, advance, batches
+from fewnomial.runtime import Run, StopFlag, batches
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
+from fewnomial.tracking.paths import Paths, Settings, advance, rising_precision
 
 _ATTEMPTS = 4
 _USUAL = Settings(floor=1e-200, depth=0)
@@ -51,7 +54,11 @@ def polyhedral_start(
         for support, values in zip(supports, coefficients, strict=True)
     ]
     return StartSystem(
-        straight_line(start, target), len(points), points.__getitem__, "polyhedral", len(points), torus
+        straight_line(start, target),
+        len(points),
+        points.__getitem__,
+        "polyhedral",
+        RootBound(len(points), "torus" if torus else "roots"),
     )
 
 
@@ -96,29 +103,29 @@ class _Deformation:
 
     def solve(self, run: Run) -> ComplexArray | None:
         points = np.zeros((self.cells.volume, self.n), np.complex128)
-        todo = np.arange(len(points))
-        for settings, begin in _LEVELS:
-            self._track(points, todo, settings, begin, run)
-            suspect = ~np.all(np.isfinite(points), axis=1)
-            rows = np.flatnonzero(~suspect)
-            radii = 1e-5 * np.abs(points[rows]) / self.exponents.max(initial=1)
-            suspect[rows[overlapping_pairs(points[rows], radii)]] = True
-            todo = np.flatnonzero(suspect)
-            if not len(todo):
-                return points
-        return None
+
+        def attempt(level: tuple[Settings, float], rows: IntArray) -> IntArray:
+            self._track(points, rows, *level, run)
+            radii = 1e-5 * np.abs(points) / self.exponents.max(initial=1)
+            return np.flatnonzero(~np.isfinite(points).all(axis=1) | coinciding(points, radii))
+
+        return None if len(rising_precision(_LEVELS, np.arange(len(points)), attempt)) else points
 
     def _track(
         self, points: ComplexArray, todo: IntArray, settings: Settings, begin: float, run: Run
     ) -> None:
         def work(part: IntArray, stop: StopFlag) -> tuple[IntArray, ComplexArray]:
-            starts, curves = self._binomial_solutions(todo[part])
+            starts, path = self._binomial_solutions(todo[part])
             paths = advance(
-                self.tape, Paths.starting(starts, begin), curves, 0.0, replace(settings, polish=True), stop
+                Homotopy(self.tape, path),
+                Paths.starting(starts, begin),
+                0.0,
+                replace(settings, polish=True),
+                stop,
             )
             return part, paths.ends
 
-        for part, ends in run.map(work, batches(len(todo), run)) if len(todo) else ():
+        for part, ends in run.map(work, batches(len(todo), run)):
             points[todo[part]] = ends
             run.report("start system", int(part[-1]) + 1, len(todo))
 
@@ -138,5 +145,5 @@ class _Deformation:
         # A height is a positive multiple of one over the cell's volume.
         heights = np.where(outside, np.maximum(heights, 1 / self.cells.volumes[cell, None]), 0)
         heights /= heights.min(axis=1, where=outside, initial=np.inf, keepdims=True)
-        curves = ParameterPath(self.coefficients[None], heights.astype(np.complex128), exponential=True)
-        return np.exp(2j * np.pi * solved[..., 0]), curves
+        path = ParameterPath(self.coefficients[None], heights.astype(np.complex128), exponential=True)
+        return np.exp(2j * np.pi * solved[..., 0]), path

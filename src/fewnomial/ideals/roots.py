@@ -7,8 +7,7 @@ from dataclasses import dataclass, replace
 
 from fewnomial.algebra.balls import Ball, precision
 from fewnomial.algebra.isolation import Evaluator, isolate
-from fewnomial.algebra.numbers import I, conjugate
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.numbers import I
 from fewnomial.algebra.system import System
 from fewnomial.ideals.gaussian import represent_gaussian
 from fewnomial.ideals.localization import localized
@@ -16,6 +15,7 @@ from fewnomial.ideals.modular import OverBudgetError, Work
 from fewnomial.ideals.orders import Order
 from fewnomial.ideals.representation import Representation, Univariate, represent
 from fewnomial.ideals.rings import Ring
+from fewnomial.ideals.root_proofs import prove
 from fewnomial.ideals.shape import image_shape, random_image
 from fewnomial.ideals.supports import Generators
 from fewnomial.runtime import Run
@@ -53,13 +53,20 @@ def groebner_roots(
     ([0j, (2+0j)], 2, True)
     """
     proofs = _Proofs(Work.within(run, budget), certify)
-    solutions = _Solutions.of(system, run, proofs)
+    solutions = _Solutions.of(system, Work(run), proofs)
     if solutions is None:
         return None
     roots = solutions.roots(bits)
     if -1 in solutions.ring.radicands and any(all(z.imag.contains(0) for z in r.point) for r in roots):
         roots = _mark_real(roots, system, run, proofs, bits)
     return ExactRoots(roots, proofs.hold)
+
+
+def proved_roots(system: System, work: Work, bits: int) -> list[ExactRoot] | None:
+    """Boxes proved to hold solutions, or None. Unlike `groebner_roots`, all of it has to fit in the budget."""
+    proofs = _Proofs(work, True)
+    solutions = _Solutions.of(system, work, proofs)
+    return solutions.roots(bits) if solutions is not None and proofs.hold else None
 
 
 @dataclass(slots=True)
@@ -71,8 +78,6 @@ class _Proofs:
 
     def add(self, representation: Representation | None, generators: Generators, order: Order) -> None:
         if self.hold:
-            from fewnomial.ideals.root_proofs import prove
-
             try:
                 prove(representation, generators, order, self.work)
             except OverBudgetError:
@@ -89,8 +94,8 @@ class _Solutions:
     run: Run
 
     @classmethod
-    def of(cls, system: System, run: Run, proofs: _Proofs) -> _Solutions | None:
-        graph, work = localized(system), Work(run)
+    def of(cls, system: System, work: Work, proofs: _Proofs) -> _Solutions | None:
+        graph, run = localized(system), work.run
         ring = Ring.of(graph)
         shape = image_shape(*random_image(graph, run), work)
         if shape.dimension > 0:
@@ -195,12 +200,9 @@ def _mark_real(
 ) -> list[ExactRoot]:
     """The real solutions of a complex system are those of its real and imaginary parts."""
 
-    def mirrored(f: Polynomial) -> Polynomial:
-        return Polynomial({monomial: conjugate(c) for monomial, c in f.terms.items()})
-
-    parts = [part for f in system.equations for part in (f + mirrored(f), (f - mirrored(f)) * I)]
-    nonzero = tuple(f * mirrored(f) for f in system.nonzero)
-    solutions = _Solutions.of(replace(system, equations=tuple(parts), nonzero=nonzero), run, proofs)
+    parts = [part for f in system.equations for part in (f + f.conjugate(), (f - f.conjugate()) * I)]
+    nonzero = tuple(f * f.conjugate() for f in system.nonzero)
+    solutions = _Solutions.of(replace(system, equations=tuple(parts), nonzero=nonzero), Work(run), proofs)
     assert solutions is not None, "a subset of finitely many solutions is finite"
     while True:
         real = [r for r in solutions.roots(bits) if r.real]

@@ -11,10 +11,14 @@ from fewnomial.ideals.localization import localized
 from fewnomial.ideals.modular import Chain, Goal, Image, OverBudgetError, TooLargeError, Work
 from fewnomial.ideals.orders import Order
 from fewnomial.ideals.primes import random_images
+from fewnomial.ideals.proofs import homogenized_basis
+from fewnomial.ideals.representation import count_distinct
+from fewnomial.ideals.rings import Ring
+from fewnomial.ideals.staircases import Multiplication
 from fewnomial.ideals.supports import Supports
 from fewnomial.runtime import Run
 
-__all__ = ["Shape", "image_shape", "modular_shape", "proved_degree", "random_image"]
+__all__ = ["Shape", "distinct_count", "image_shape", "modular_shape", "proved_degree", "random_image"]
 
 
 def modular_shape(system: System, run: Run, *, budget: int | None = None) -> Shape | None:
@@ -95,8 +99,6 @@ def image_shape(image: Image, prime: int, work: Work) -> Shape:
 
 
 def _certified_degree(system: System, work: Work) -> int | None:
-    from fewnomial.ideals.proofs import homogenized_basis
-    from fewnomial.ideals.rings import Ring
 
     try:
         ring = Ring.of(system)
@@ -105,3 +107,10 @@ def _certified_degree(system: System, work: Work) -> int | None:
     basis = homogenized_basis(ring.generators(system.equations), ring.base_order, work)
     shape = shape_of(hilbert_numerator(ring.leads(basis.supports), work), len(ring.variables))
     return shape.degree if shape.dimension <= 0 else None
+
+
+def distinct_count(system: System, work: Work) -> int:
+    """How many of the equations' finitely many solutions differ, modulo a random prime. Exclusions are ignored."""
+    chain, order = Chain(*random_image(system, work.run), work), Order.grevlex(len(system.variables))
+    chain.compute(order)
+    return count_distinct(chain, Multiplication(chain, order), order.size)

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.certification.completeness import Completeness
 from fewnomial.display import Displayed
-from fewnomial.solving.answer import Completeness
 
 Point: TypeAlias = tuple[int, ...]
 Bound: TypeAlias = tuple[Point, int]

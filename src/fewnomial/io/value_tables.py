@@ -16,11 +16,11 @@ from typing import IO, TextIO
 
 import numpy as np
 
-from fewnomial.algebra.numbers import Exact
+from fewnomial.algebra.numbers import Exact, nearest_double
 from fewnomial.algebra.parsing import parse_number
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
-from fewnomial.families.members import Members, Table, nearest_double
+from fewnomial.families.members import Members, Table
 from fewnomial.runtime.lazy import pattern
 
 _DELIMITERS = ";\t, "

@@ -15,6 +15,7 @@ from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.balls import RealBall, precision
 from fewnomial.algebra.building import Values
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import Completeness
 from fewnomial.display import Displayed
 from fewnomial.ideals.modular import Work
 from fewnomial.ideals.values import eliminant
@@ -26,7 +27,6 @@ from fewnomial.networks.structure import checked
 from fewnomial.networks.subspaces import has_no_positive_zero
 from fewnomial.runtime import Progress, Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.solving.answer import Completeness
 from fewnomial.solving.result import Precise, Solutions
 from fewnomial.solving.solve import solve
 

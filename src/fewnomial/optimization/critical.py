@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from fewnomial.algebra.arrays import RealArray
+from fewnomial.algebra.generic import random_fraction
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
@@ -31,11 +32,11 @@ from fewnomial.optimization.lagrange import (
 from fewnomial.polytopes.mixed_cells import mixed_volume
 from fewnomial.runtime import Run
 from fewnomial.solving.isolated import isolated_roots
-from fewnomial.solving.presentation import Request, present
-from fewnomial.solving.presolve import presolve
+from fewnomial.solving.presentation import present
+from fewnomial.solving.presolve.simplify import presolve
+from fewnomial.solving.probe import probed
+from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
-from fewnomial.solving.solve import probed
-from fewnomial.solving.target import random_fraction
 
 _MODULAR_WORK = 5_000_000
 _MAX_MINORS = 500
@@ -175,8 +176,9 @@ class Search:
             if all(given.equations)
             else None
         )
-        answer = isolated_roots(system, self.run, coefficient_height=bits)
-        return present(probed(answer, system, self.run) if probe else answer, system, Request(), self.run)
+        problem = Problem(system, self.run, height=bits)
+        attempt = isolated_roots(problem)
+        return present(probed(attempt, problem) if probe else attempt, problem)
 
     def _add(self, found: Solutions, depth: int, main: bool) -> Solutions:
         self.strata.append(Stratum(found, depth, main))

@@ -6,11 +6,11 @@ import itertools
 from collections.abc import Sequence
 from dataclasses import replace
 
+from fewnomial.algebra.generic import random_fraction
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.runtime import Run
-from fewnomial.solving.target import random_fraction
 
 
 def squared_distance(variables: Sequence[str], point: Sequence[Exact]) -> Quotient:

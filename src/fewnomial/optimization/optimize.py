@@ -16,16 +16,17 @@ from fewnomial.algebra.building import Expression, SystemLike, Values, as_number
 from fewnomial.algebra.numbers import approximate, is_real
 from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
+from fewnomial.certification.completeness import Completeness
 from fewnomial.certification.roots import Roots
 from fewnomial.errors import InputError
-from fewnomial.evaluation.discs import overlapping_pairs
+from fewnomial.evaluation.clusters import overlapping_pairs
 from fewnomial.optimization.attainment import reaches, why_attained
 from fewnomial.optimization.critical import Search, Stratum, random_distance
 from fewnomial.optimization.lagrange import squared_distance
 from fewnomial.optimization.result import Optimization, Optimum
 from fewnomial.runtime import Progress, Run
-from fewnomial.solving.answer import Answer, Completeness
-from fewnomial.solving.presentation import Request, present
+from fewnomial.solving.presentation import present
+from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import PathSummary, Solutions
 
 _DIGITS_OF_A_LEVEL = 9
@@ -211,8 +212,8 @@ def _merged(strata: Sequence[Stratum], system: System, run: Run) -> tuple[Soluti
     n = len(system.variables)
     parts = [stratum.solutions for stratum in strata]
     if not parts:
-        empty = Answer(Roots.none(n), "expected", False, "exact", "the constraints have no solution")
-        return present(empty, system, Request(), run), np.zeros(0, np.int64)
+        empty = Attempt(Roots.none(n), "expected", False, "exact", "the constraints have no solution")
+        return present(empty, Problem(system, run)), np.zeros(0, np.int64)
     sizes = [len(part) for part in parts]
     firsts = np.cumsum([0, *sizes[:-1]]).tolist()
     depths = np.repeat([stratum.depth for stratum in strata], sizes)

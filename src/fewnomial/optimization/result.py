@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, RealArray
-from fewnomial.solving.answer import Completeness
+from fewnomial.certification.completeness import Completeness
 from fewnomial.solving.result import Solutions
 
 

@@ -4,6 +4,16 @@ A `Run` has a call's seed, threads, progress, deadline and options. Pure batches
 checkpoint or a cluster can take them. `lazy` has the libraries that are slow to import.
 """
 
-from fewnomial.runtime.run import ROUTE, OutOfTimeError, Progress, Route, Run, StopFlag, routed, using
+from fewnomial.runtime.run import (
+    ROUTE,
+    OutOfTimeError,
+    Progress,
+    Route,
+    Run,
+    StopFlag,
+    batches,
+    routed,
+    using,
+)
 
-__all__ = ["ROUTE", "OutOfTimeError", "Progress", "Route", "Run", "StopFlag", "routed", "using"]
+__all__ = ["ROUTE", "OutOfTimeError", "Progress", "Route", "Run", "StopFlag", "batches", "routed", "using"]

@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import hashlib
 import os
-import sqlite3
 import threading
 import zlib
 from collections.abc import Callable, Iterator, Sequence
@@ -21,6 +20,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.errors import InputError
+from fewnomial.runtime.lazy import sqlite3
 from fewnomial.runtime.run import Route, StopFlag
 
 FORMAT = 1

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import fields, is_dataclass, replace
 from functools import cache
-from importlib import metadata
-from typing import Any
-from uuid import uuid4
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.errors import InputError, UndecidedError
-from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime.run import StopFlag
 
-# A batch that costs less takes no longer to compute here than to send.
-_LEAST_COST = 10_000_000
-_POLL_SECONDS = 0.25
 _CONNECT_SECONDS = 10
+
+
+class ClusterOptions(NamedTuple):
+    """A batch below `least_cost` takes no longer to compute here than to send."""
+
+    least_cost: int = 10_000_000
+    poll_seconds: float = 0.25
 
 
 @contextmanager
@@ -48,10 +50,13 @@ def connected(executor: Any) -> Iterator[Any]:
 class Cluster:
     seed = None
 
-    def __init__(self, client: Any) -> None:
-        self._client = client
+    def __init__(self, client: Any, options: ClusterOptions) -> None:
+        from importlib import metadata
+
+        self._client, self._options = client, options
+        self._version = installed_version()
         for address, found in client.run(metadata.version, "fewnomial", on_error="return").items():
-            _check_version(address, found if isinstance(found, str) else None, _version())
+            _check_version(address, found if isinstance(found, str) else None, self._version)
         cores = sum(client.nthreads().values())
         if not cores:
             warnings.warn("the scheduler has no worker yet; the run waits for one", stacklevel=2)
@@ -66,22 +71,21 @@ class Cluster:
         cost: int,
         stop: StopFlag,
     ) -> None:
-        if cost < _LEAST_COST:
+        if cost < self._options.least_cost:
             work(*inputs, outputs, stop)
             return
         from distributed import KilledWorker
 
-        # The kernel reads only the rounded constants.
-        light = tuple(replace(item, constants=()) if isinstance(item, Tape) else item for item in inputs)
+        light = tuple(map(_without_exact_data, inputs))
         shapes = [(array.shape, array.dtype.str) for array in outputs]
         try:
             future = self._client.submit(
-                _Batch(_version(), work, light, shapes), key=f"fewnomial-{uuid4().hex}"
+                _Batch(self._version, work, light, shapes), key=f"fewnomial-{os.urandom(16).hex()}"
             )
             # Dask's own time limit on a result would cut its transfer short, so another thread waits for it.
             with ThreadPoolExecutor(1) as waiter:
                 results = waiter.submit(future.result)
-                while not wait([results], _POLL_SECONDS).done:
+                while not wait([results], self._options.poll_seconds).done:
                     if stop[0]:
                         future.cancel()
                         return
@@ -107,14 +111,23 @@ class _Batch:
         from distributed import get_worker
 
         # A worker may have joined since the run began.
-        _check_version(get_worker().address, _version(), self.version)
+        _check_version(get_worker().address, installed_version(), self.version)
         outputs = [np.empty(shape, kind) for shape, kind in self.shapes]
         self.work(*self.inputs, outputs, np.zeros(1, np.int32))
         return outputs
 
 
+def _without_exact_data(item: Any) -> Any:
+    """A field that takes no part in comparisons, such as a tape's exact constants, is not read by the kernel."""
+    if not is_dataclass(item) or isinstance(item, type):
+        return item
+    return replace(item, **{f.name: () for f in fields(item) if not f.compare})
+
+
 @cache
-def _version() -> str:
+def installed_version() -> str:
+    from importlib import metadata
+
     return metadata.version("fewnomial")
 
 

@@ -41,3 +41,6 @@ class _LazyPattern:
 def pattern(text: str, flags: int = 0) -> re.Pattern[str]:
     """A regular expression that is compiled when one of its methods is first used; each takes up to a millisecond."""
     return cast("re.Pattern[str]", _LazyPattern(text, flags))
+
+
+sqlite3 = LazyModule("sqlite3")

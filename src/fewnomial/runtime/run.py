@@ -177,3 +177,13 @@ class Run:
         while not task.done.wait(_POLL_SECONDS):
             self.check_time()
         return task.result()
+
+
+def batches(count: int, run: Run) -> Iterator[NDArray[np.int64]]:
+    """Row numbers in batches: long enough to keep the lanes full, and enough of them for the threads."""
+    size = min(1024, max(16, -(-count // (1 if run.threads == 1 else 4 * run.threads))))
+    if ROUTE.get() is not None:
+        # A checkpoint has to meet the same batches again, however many threads there are then.
+        size = min(2048, max(64, count // 16))
+    for first in range(0, max(count, 1), size):
+        yield np.arange(first, min(first + size, count))

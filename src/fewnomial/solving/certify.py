@@ -13,21 +13,22 @@ from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArra
 from fewnomial.algebra.balls import Ball, precision, to_ball, to_double
 from fewnomial.algebra.building import SystemLike, Values, as_number, as_system
 from fewnomial.algebra.numbers import I
-from fewnomial.certification.roots import Roots
+from fewnomial.certification.completeness import RootBound, completeness
+from fewnomial.certification.krawczyk import certify_points
+from fewnomial.certification.prover import Prover
+from fewnomial.certification.roots import Roots, Truth
 from fewnomial.errors import InputError
-from fewnomial.evaluation.discs import certify_points
-from fewnomial.evaluation.scaling import shifted
+from fewnomial.evaluation.scaling import shifted, shifted_balls
+from fewnomial.evaluation.square import SquareSystem
 from fewnomial.homotopies.polyhedral import start_supports
 from fewnomial.polytopes.mixed_cells import mixed_volume
 from fewnomial.runtime import Progress, Run
-from fewnomial.solving.digits import unscaled
-from fewnomial.solving.presolve import presolve
+from fewnomial.solving.options import SolverOptions
+from fewnomial.solving.presolve.simplify import presolve
 from fewnomial.solving.result import Solutions
-from fewnomial.solving.target import Target
 
 # A point may be polished by this share of max(1, |x|), in the scaled variables, before it is tested.
 _MAX_CORRECTION = 2.0**-6
-_WORK_FOR_BOUND = 5_000_000
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -91,35 +92,33 @@ def certify(
     square, n = presolve(given), len(given.variables)
     if square is None or len(square.equations) != n or n == 0:
         raise given.error("certifying takes as many independent equations as unknowns, and no contradiction")
-    target = Target(square, run)
+    prover = Prover(SquareSystem.of(square, run), run)
     rows = [s.precise or s.point for s in points] if isinstance(points, Solutions) else points
-    guesses, balls = _read(rows, target)
-    tested = certify_points(target.tape, guesses, run)
-    with np.errstate(invalid="ignore", over="ignore"):
-        near = (np.abs(tested.points - guesses) <= _MAX_CORRECTION * np.maximum(np.abs(guesses), 1)).all(
-            axis=1
-        )
-    tested.radii[~near] = np.inf
-    passed, regular = target.regular(tested)
+    guesses, balls = _read(rows, prover)
+    passed, regular = prover.regular(
+        certify_points(prover.square.tape, guesses, run).near(guesses, _MAX_CORRECTION)
+    )
     roots = Roots.simple(guesses.copy(), np.full(guesses.shape, np.inf))
-    roots.isolated[:] = False
+    roots.certified[:] = False
     roots.put(passed, regular)
-    hard = np.flatnonzero(~roots.isolated & np.isfinite(guesses).all(axis=1)).tolist()
+    hard = np.flatnonzero(~roots.certified & np.isfinite(guesses).all(axis=1)).tolist()
     for done, k in enumerate(hard):
         run.check_time()
         run.report("certifying in Arb", done, len(hard))
-        if root := target.refine(balls.get(k) or roots.as_balls(k), math.log2(_MAX_CORRECTION)):
+        if root := prover.refine(balls.get(k) or roots.as_balls(k), math.log2(_MAX_CORRECTION)):
             roots.put([k], root)
-    return _certificates(roots, target, run)
+    return _certificates(roots, prover.square, run)
 
 
-def _read(rows: Iterable[Iterable[Any]], target: Target) -> tuple[ComplexArray, dict[int, list[Ball]]]:
+def _read(rows: Iterable[Iterable[Any]], prover: Prover) -> tuple[ComplexArray, dict[int, list[Ball]]]:
     """The points in the scaled variables as doubles, and as balls too if they were given in another form."""
     table = [list(row) if isinstance(row, Iterable) and not isinstance(row, str) else [row] for row in rows]
-    guesses, balls = np.zeros((len(table), target.n), np.complex128), {}
+    guesses, balls = np.zeros((len(table), prover.square.n), np.complex128), {}
     for k, row in enumerate(table):
-        if len(row) != target.n:
-            raise InputError(f"point {k + 1} has {len(row)} coordinates, but there are {target.n} variables")
+        if len(row) != prover.square.n:
+            raise InputError(
+                f"point {k + 1} has {len(row)} coordinates, but there are {prover.square.n} variables"
+            )
         if all(isinstance(x, float | complex) for x in row):
             guesses[k] = row
             continue
@@ -127,27 +126,28 @@ def _read(rows: Iterable[Iterable[Any]], target: Target) -> tuple[ComplexArray, 
             as_number(x[0]) + I * as_number(x[1]) if isinstance(x, tuple | list) else as_number(x)
             for x in row
         ]
-        with precision(2 * target.limit):
-            balls[k] = [x.mid() for x in unscaled([to_ball(x) for x in numbers], -target.shifts)]
-    guesses = shifted(guesses, -target.shifts)
+        with precision(2 * prover.bits):
+            balls[k] = [x.mid() for x in shifted_balls([to_ball(x) for x in numbers], -prover.square.shifts)]
+    guesses = shifted(guesses, -prover.square.shifts)
     for k, point in balls.items():
         guesses[k] = [to_double(x) for x in point]
     return guesses, balls
 
 
-def _certificates(roots: Roots, target: Target, run: Run) -> Certificates:
-    certified = roots.isolated & roots.kept
+def _certificates(roots: Roots, square: SquareSystem, run: Run) -> Certificates:
+    certified = roots.certified & roots.kept
     rows = np.flatnonzero(certified)
-    places = roots.take(rows).distinct()[1]
+    distinct, places = roots.take(rows).distinct()
     first = np.full(len(roots), -1)
     first[rows] = rows[np.unique(places, return_index=True)[1]][places]
-    count = len(np.unique(places))
-    complete = count == math.prod(f.degree() for f in target.square.equations) or count == mixed_volume(
-        start_supports(target.square, target.on_torus), run, budget=_WORK_FOR_BOUND
-    )
-    real = certified & roots.real & target.is_real
-    points = shifted(roots.points, target.shifts)
-    radii = shifted(roots.radii.astype(np.complex128), target.shifts).real + 1e-320
+    bound = math.prod(square.degrees)
+    if len(distinct) < bound:
+        supports = start_supports(square.system, square.on_torus)
+        volume = mixed_volume(supports, run, budget=run.options(SolverOptions).bound_work)
+        bound = bound if volume is None else volume
+    points = shifted(roots.points, square.shifts)
+    radii = shifted(roots.radii.astype(np.complex128), square.shifts).real + 1e-320
     radii[(np.abs(roots.points) >= 1e300) | ~np.isfinite(points) | ~certified[:, None]] = np.inf
-    positive = real & (roots.points.real > 0).all(axis=1)
-    return Certificates(points, radii, certified, real, certified & ~roots.real, positive, first, complete)
+    real, nonreal, positive = certified & [roots.is_real, roots.real == Truth.NO, roots.positive]
+    complete = completeness(distinct, RootBound(bound)) == "proved"
+    return Certificates(points, radii, certified, real, nonreal, positive, first, complete)

@@ -1,4 +1,4 @@
-"""Tracks every path of a homotopy, and takes those without a regular end up the precision ladder.
+"""Tracks every path of a homotopy, and raises the precision for those without a regular end.
 
 A path followed down to time t has only seen systems within t of the target. So "it diverges" and "it ends on a
 curve" are believed only from a depth that suits the digits in the coefficients; and wherever a Gröbner basis
@@ -8,252 +8,268 @@ modulo a prime is cheap, its count of the solutions has the last word on whether
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
+from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
 from fewnomial.algebra.arrays import IntArray
 from fewnomial.certification.bounds import count_excludes_curves
-from fewnomial.evaluation.discs import Enclosures, certify_batch
+from fewnomial.certification.completeness import completeness
+from fewnomial.certification.krawczyk import Enclosures, certify_batch
+from fewnomial.certification.prover import Prover
 from fewnomial.homotopies.starts import StartSystem
-from fewnomial.runtime import Run, StopFlag
-from fewnomial.solving.retracking import Suspects
-from fewnomial.solving.target import Target
-from fewnomial.tracking.paths import TIME, Paths, Settings, Status, advance, batches
-from fewnomial.tracking.results import Ledger, PathStatus
-
-if TYPE_CHECKING:
-    from fewnomial.ideals.shape import Shape
-    from fewnomial.tracking.endpoints import Endings
-
-_USUAL = Settings(escape=1e-3, depth=1e-14, steps=1000)
-
-# Work is estimated in microseconds, for each multiplication of the tape. It is never read from a clock, so that
-# a seed repeats a run.
-PATH_COST = 0.15
-_DOUBLE_DOUBLE_PATH_COST = 3.0
-_ARB_STEP_COST = 12.0
-_LEAST_MODULAR_WORK = 500_000
-_WORK_TO_CONFIRM = 5e6
-_WORK_TO_RESOLVE = 60e6
-_LEAST_TO_GLANCE = 300_000
-_ARB_RUNGS = 3
+from fewnomial.ideals.localization import localized
+from fewnomial.ideals.modular import OverBudgetError, TooLargeError, Work
+from fewnomial.ideals.shape import Shape, distinct_count
+from fewnomial.runtime import StopFlag, batches
+from fewnomial.solving.costs import basis_costs_less, modular_check
+from fewnomial.solving.options import (
+    ARB_STEP_COST,
+    DOUBLE_DOUBLE_PATH_COST,
+    PATH_COST,
+    ContinuationOptions,
+    SolverOptions,
+)
+from fewnomial.solving.problem import Attempt
+from fewnomial.solving.retracking import RetrackingOrder
+from fewnomial.tracking.endpoints import Endpoints
+from fewnomial.tracking.paths import Paths, Settings, Status, advance, rising_precision
+from fewnomial.tracking.results import ROOTLESS, PathStatus, RootCollector
 
 
-@dataclass(frozen=True, slots=True)
-class Outcome:
-    """`attained`: the certified roots of the square system reach the start's bound. `curves` may be unknown."""
-
-    ledger: Ledger
-    complete: bool
-    attained: bool
-    curves: bool | None
-    shape: Shape | None
-    notes: tuple[str, ...]
+def follow_paths(
+    prover: Prover, start: StartSystem, how: ContinuationOptions = ContinuationOptions()
+) -> Attempt:
+    """Track all paths to the prover's system, and find out where each one ends."""
+    return _Continuation(prover, start, how).finish()
 
 
-def resolve(target: Target, start: StartSystem, run: Run) -> Outcome:
-    """Track all paths, and find out where each one ends."""
-    return _Ladder(target, start, run).climb()
-
-
-def modular_check(target: Target, work: float, run: Run) -> Shape | None:
-    from fewnomial.ideals.shape import modular_shape
-
-    return modular_shape(target.system, run.quiet(), budget=int(_LEAST_MODULAR_WORK + work))
-
-
-class _Ladder:
-    def __init__(self, target: Target, start: StartSystem, run: Run) -> None:
-        self.target, self.start, self.run = target, start, run
-        self.ledger = Ledger(start.count, target.n)
+class _Continuation:
+    def __init__(self, prover: Prover, start: StartSystem, how: ContinuationOptions) -> None:
+        self.prover, self.square, self.run, self.start, self.how = (
+            prover,
+            prover.square,
+            prover.run,
+            start,
+            how,
+        )
+        self.options = self.run.options(SolverOptions)
+        self.found = RootCollector(start.count, self.square.n)
+        self.paths = self.found.paths
         self.escaping = np.zeros(start.count, bool)
-        self.glanced = False
+        self.in_torus = start.bound is not None and start.bound.scope == "torus"
+        self.skipped_endgame = self.needs_basis = False
         self.shape: Shape | None = None
-        self.notes: list[str] = []
 
-    def climb(self) -> Outcome:
-        ledger, cost = self.ledger, self.start.tape.cost
-        self._track(np.arange(self.start.count), replace(_USUAL, rough=True), "tracking")
+    def finish(self) -> Attempt:
+        paths, options, cost = self.paths, self.options, self.start.homotopy.tape.cost
+        self._track(np.arange(len(paths)), replace(options.tracking, rough=True), "tracking")
         # A path that is set right can expose another, which had jumped to its end.
-        hasty = np.ones(self.start.count, bool)
-        while len(rows := np.flatnonzero(ledger.path_jumped & hasty)):
-            self._track(rows, _USUAL.careful(), "tracking again")
+        hasty = np.ones(len(paths), bool)
+        while len(rows := np.flatnonzero(paths.jumped & hasty)):
+            self._track(rows, options.tracking.careful(), "tracking again")
             hasty[rows] = False
-        if self.target.glances and cost * self.escaping.sum() > _LEAST_TO_GLANCE:
-            ledger.fate[self.escaping], self.glanced = PathStatus.AT_INFINITY, True
-        if self.target.has_curves:
-            self._beyond_doubles()
-        elif not self._counted_out():
-            unsettled = len(self._unsettled())
-            work = cost * (PATH_COST * self.start.count / 2 + _DOUBLE_DOUBLE_PATH_COST * unsettled)
-            self.shape = modular_check(self.target, 0 if self.glanced else work, self.run)
-            if not self._settled():
-                self._beyond_doubles()
-        return self._outcome()
+        if self.how.skip_endgame and cost * self.escaping.sum() > options.skipping_cost:
+            paths.status[self.escaping], self.skipped_endgame = PathStatus.AT_INFINITY, True
+        if not self.how.has_curves and not self._counted_out():
+            spared = cost * (PATH_COST * len(paths) / 2 + DOUBLE_DOUBLE_PATH_COST * len(paths.unsettled))
+            work = options.modular_work + (0 if self.skipped_endgame else spared)
+            self.shape = modular_check(self.square.whole, work, self.run)
+        if options.retracking and (self.how.has_curves or not self._settled()):
+            self._end_open_paths()
+        return self._attempt()
 
     def _track(self, rows: IntArray, settings: Settings, stage: str) -> None:
         """Track from the start, and enter the regular roots that are reached."""
-        ledger = self.ledger
-        ledger.reopen(rows)
+        results, start = self.paths, self.start
+        results.reopen(rows)
 
         def work(part: IntArray, stop: StopFlag) -> tuple[IntArray, Paths, Enclosures]:
-            starts = Paths.starting(self.start.points(rows[part]))
-            paths = advance(self.start.tape, starts, TIME, 0.0, settings, stop)
-            return rows[part], paths, certify_batch(self.target.tape, paths.ends, stop)
+            paths = advance(start.homotopy, Paths.starting(start.points(rows[part])), 0.0, settings, stop)
+            return rows[part], paths, certify_batch(self.square.tape, paths.ends, stop)
 
         done = 0
         for part, paths, tested in self.run.map(work, batches(len(rows), self.run)) if len(rows) else ():
-            ledger.steps[part] += paths.steps
-            ledger.accuracy[part] = paths.accuracy
-            ledger.depth[part] = -np.log2(np.maximum(paths.times.real, settings.depth))
+            results.steps[part] += paths.steps
+            results.accuracy[part] = paths.accuracy
+            results.depth[part] = -np.log2(np.maximum(paths.times.real, settings.depth))
             far = np.any((np.abs(paths.points[:, 0]) > 1e3) & (paths.valuation < -0.02), axis=1)
             self.escaping[part] = (paths.status == Status.DIVERGING) | (far & ~paths.arrived)
-            passed, roots = self.target.regular(tested)
-            if self.start.torus and self.start.method == "polyhedral":
+            passed, roots = self.prover.regular(tested)
+            if self.in_torus and start.method == "polyhedral":
                 # The homotopy has other paths inside the coordinate hyperplanes, and a jump to one leaves no trace.
                 inside = np.all(roots.points != 0, axis=1)
                 passed, roots = passed[inside], roots.take(inside)
-            ledger.accuracy[part[passed]] = (roots.radii / np.maximum(np.abs(roots.points), 1)).max(axis=1)
-            ledger.append(part[passed], roots)
+            self.found.append(part[passed], roots)
             self.run.report(stage, done := done + len(part), len(rows))
-        ledger.bits[rows] = 104 if settings.extended else 53
-        ledger.merge()
+        results.bits[rows] = 104 if settings.extended else 53
+        self.found.merge()
 
-    def _beyond_doubles(self) -> None:
-        from fewnomial.tracking.endpoints import Endings
+    def _end_open_paths(self) -> None:
+        ends = Endpoints(self.prover, self.start.homotopy, self.start.points, self.found, self._finite)
+        first = max(256, 2 * self.square.endgame_cutoff + 64)
+        in_arb = self.how.arb != "never" and not self.skipped_endgame
+        levels = [None, *(first * 3**k for k in range(self.options.arb_precisions * in_arb))]
 
-        # These start over with small steps, since a jump onto a path that diverges leaves no trace.
-        endings = Endings(self.target, self.start, self.ledger, self.run, self._finite)
-        depth = min(max(self.target.endgame_cutoff + 16, 64), 240)
-        endings.follow(rows := self._unsettled(), None, depth)
+        def attempt(bits: int | None, rows: IntArray) -> IntArray:
+            if bits is None:
+                self._in_double_doubles(ends, rows)
+                self.needs_basis = in_arb and self._basis_is_cheaper(first)
+            else:
+                self._in_arb(ends, bits, self.square.endgame_cutoff + 10 if bits == first else 0)
+            return rows[:0] if self.needs_basis or self._settled() else np.flatnonzero(self.paths.root < 0)
+
+        rising_precision(levels, self.paths.unsettled, attempt)
+
+    def _in_double_doubles(self, ends: Endpoints, rows: IntArray) -> None:
+        """These start over with small steps, since a jump onto a path that diverges leaves no trace."""
+        paths, depth = self.paths, min(max(self.square.endgame_cutoff + 16, 64), 240)
+        ends.follow(rows, None, depth)
         # Where some paths have changed course late, those that seemed settled may have to join them.
-        late = self.ledger.depth[self.ledger.having(PathStatus.FAILED)].max(initial=0)
+        late = paths.depth[paths.having(PathStatus.FAILED)].max(initial=0)
         if late > depth + 16 and not self._settled():
-            endings.follow(rows[self.ledger.owner[rows] < 0], None, late)
-        if self.ledger.path_jumped.any() and not self._settled():
-            slowest = _USUAL.careful().careful().in_double_double()
-            self._track(np.flatnonzero(self.ledger.path_jumped), slowest, "tracking again")
-            endings.follow(self.ledger.having(PathStatus.FAILED), None, depth)
-        bits = max(256, 2 * self.target.endgame_cutoff + 64)
-        if not self.target.climbs or self.glanced or self._hands_over(bits):
-            return
-        for level in range(_ARB_RUNGS):
-            self._arb_rung(endings, bits * 3**level, self.target.endgame_cutoff + 10 if level == 0 else 0)
+            ends.follow(rows[paths.root[rows] < 0], None, late)
+        if paths.jumped.any() and not self._settled():
+            slowest = self.options.tracking.careful().careful().in_double_double()
+            self._track(np.flatnonzero(paths.jumped), slowest, "tracking again")
+            ends.follow(paths.having(PathStatus.FAILED), None, depth)
 
-    def _hands_over(self, bits: int) -> bool:
-        """Whether roots are known to be missing, and another method finds them sooner than Arb."""
-        target, ledger = self.target, self.ledger
-        if target.rival is None or self.shape is None or not self._finite or self._settled():
+    def _basis_is_cheaper(self, bits: int) -> bool:
+        """Whether roots are known to be missing, and a Gröbner basis finds them sooner than Arb."""
+        if self.how.arb == "always" or self.shape is None or not self._finite or self._settled():
             return False
-        rows = ledger.having(PathStatus.FAILED)
-        if self._found + len(rows) * self.start.sheets < self.shape.degree:
-            rows = np.flatnonzero(ledger.owner < 0)
-        work = min(self._arb_work(rows, bits, bits / 2), _ARB_RUNGS * _WORK_TO_RESOLVE)
-        target.handed_over = work > _WORK_TO_CONFIRM and target.rival(work / 2, self.shape.degree)
-        return target.handed_over
+        rows, options = self.paths.having(PathStatus.FAILED), self.options
+        if self._count + len(rows) * self.start.sheets < self.shape.degree:
+            rows = np.flatnonzero(self.paths.root < 0)
+        work = min(self._arb_work(rows, bits, bits / 2), options.arb_precisions * options.resolving_work)
+        return work > options.confirming_work and basis_costs_less(
+            self.square, work / 2, self.shape.degree, self.run
+        )
 
     def _arb_work(self, rows: IntArray, bits: int, depth: float) -> float:
-        steps = 100 + 1.5 * np.maximum(depth - self.ledger.depth[rows], 0)
-        return float(steps.sum()) * _ARB_STEP_COST * (len(self.start.tape.operands) + 40) * (1 + bits / 2000)
-
-    def _arb_rung(self, endings: Endings, bits: int, confirming_depth: float) -> None:
-        ledger = self.ledger
-        depth = bits / 2
-
-        def work(rows: IntArray, depth: float) -> float:
-            return self._arb_work(rows, bits, depth)
-
-        allowance = _WORK_TO_RESOLVE
-        unclear = ledger.having(PathStatus.FAILED)
-        unclear = unclear[~endings.stalled[unclear]]
-        further = (
-            max(confirming_depth, ledger.depth[unclear].max(initial=0) + 24) if confirming_depth else depth
+        steps = 100 + 1.5 * np.maximum(depth - self.paths.depth[rows], 0)
+        return (
+            float(steps.sum())
+            * ARB_STEP_COST
+            * (len(self.start.homotopy.tape.operands) + 40)
+            * (1 + bits / 2000)
         )
-        if self._settled() or work(unclear, further) > allowance:
+
+    def _in_arb(self, ends: Endpoints, bits: int, confirming_depth: float) -> None:
+        """First the paths whose end is unclear, and then those whose lack of a root is in doubt."""
+        paths, options, depth = self.paths, self.options, bits / 2
+        unclear = paths.having(PathStatus.FAILED)
+        unclear = unclear[~ends.stalled[unclear]]
+        further = (
+            max(confirming_depth, paths.depth[unclear].max(initial=0) + 24) if confirming_depth else depth
+        )
+        if (allowance := options.resolving_work - self._arb_work(unclear, bits, further)) < 0:
             return
-        allowance -= work(unclear, further)
-        endings.follow(unclear, bits, further)
-        rootless = ledger.having(PathStatus.NONISOLATED, PathStatus.EXCLUDED, PathStatus.AT_INFINITY)
-        rootless = rootless[(ledger.bits[rootless] < bits) & ~endings.stalled[rootless]]
+        ends.follow(unclear, bits, further)
+        rootless = paths.having(*ROOTLESS)
+        rootless = rootless[(paths.bits[rootless] < bits) & ~ends.stalled[rootless]]
         if self._finite:
             # The count says that some of these turn back.
-            suspects, stopped = Suspects(rootless, endings.valuation[rootless]), 0
-            for row in suspects:
-                allowance -= work(row, depth)
+            order, stopped = RetrackingOrder(rootless, ends.valuation[rootless]), 0
+            for row in order:
+                allowance -= self._arb_work(row, bits, depth)
                 if self._settled(stopped) or allowance < 0:
                     return
-                endings.follow(row, bits, depth)
-                if ledger.fate[row[0]] != PathStatus.AT_INFINITY:
-                    suspects.confirm()
-                stopped += ledger.fate[row[0]] == PathStatus.FAILED
+                ends.follow(row, bits, depth)
+                if paths.status[row[0]] != PathStatus.AT_INFINITY:
+                    order.confirm()
+                stopped += paths.status[row[0]] == PathStatus.FAILED
         elif confirming_depth:
-            shallow = rootless[ledger.depth[rootless] < self.target.endgame_cutoff]
+            shallow = rootless[paths.depth[rootless] < self.square.endgame_cutoff]
+            diverging = paths.status[shallow] == PathStatus.AT_INFINITY
             for group, affordable in (
-                (shallow[ledger.fate[shallow] != PathStatus.AT_INFINITY], _WORK_TO_RESOLVE / 2),
-                (shallow[ledger.fate[shallow] == PathStatus.AT_INFINITY], _WORK_TO_CONFIRM),
+                (shallow[~diverging], options.resolving_work / 2),
+                (shallow[diverging], options.confirming_work),
             ):
-                if work(group, confirming_depth) < affordable:
-                    endings.follow(group, bits, confirming_depth)
+                if self._arb_work(group, bits, confirming_depth) < affordable:
+                    ends.follow(group, bits, confirming_depth)
 
     @property
     def _finite(self) -> bool:
         return self.shape is not None and self.shape.dimension <= 0
 
     @property
-    def _found(self) -> int:
-        return self.ledger.solution_count * self.start.sheets
-
-    def _unsettled(self) -> IntArray:
-        return np.flatnonzero((self.ledger.fate == PathStatus.FAILED) | self.ledger.path_jumped)
+    def _count(self) -> int:
+        return self.found.solution_count * self.start.sheets
 
     def _attained(self) -> bool:
-        roots = self.ledger.roots
-        counted = roots.isolated & ((roots.points != 0).all(axis=1) | (not self.start.torus))
-        return int(counted.sum()) == self.start.bound
+        return self.start.bound is not None and self.start.bound.is_reached(self.found.roots)
 
     def _counted_out(self) -> bool:
         """Whether the number of roots alone shows that the system has no other solution at all."""
-        return self._attained() and count_excludes_curves(self.target, self.start)
+        bound = self.start.bound
+        return bound is not None and self._attained() and count_excludes_curves(self.square, bound)
 
     def _settled(self, pending: int = 0) -> bool:
         if self.shape is not None and self._finite:
-            return self._found + pending * self.start.sheets >= self.shape.degree
+            return self._count + pending * self.start.sheets >= self.shape.degree
         return self._counted_out()
 
-    def _outcome(self) -> Outcome:
-        ledger, shape = self.ledger, self.shape
-        ledger.fail_latecomers()
+    def _attempt(self) -> Attempt:
+        paths, start, square, roots = self.paths, self.start, self.square, self.found.roots
+        paths.fail_jumped()
         settled, attained = self._settled(), self._attained()
         if settled:
-            rest = ledger.having(PathStatus.FAILED, PathStatus.NONISOLATED)
-            may_be_excluded = self.target.system.nonzero and not self.start.torus
-            ledger.fate[rest] = np.where(
-                self.escaping[rest] | (not may_be_excluded), PathStatus.AT_INFINITY, PathStatus.EXCLUDED
-            )
-        failed = len(ledger.having(PathStatus.FAILED))
-        complete = attained or not failed
-        if not complete:
-            self.notes.append(f"{failed} of the {self.start.count} paths could not be followed to their end")
-        if shape is not None and self._finite and self._found != shape.degree:
-            complete = False
-            self.notes.append(
-                f"a count modulo a prime gives {shape.degree} solutions with multiplicity, "
-                f"but {self._found} were found"
-            )
-        rootless = ledger.having(PathStatus.NONISOLATED, PathStatus.EXCLUDED, PathStatus.AT_INFINITY)
-        shallow = ledger.depth[rootless][ledger.depth[rootless] < self.target.endgame_cutoff]
-        if len(shallow) and complete and not (settled or attained):
-            self.notes.append(
+            rest = paths.having(PathStatus.FAILED, PathStatus.NONISOLATED)
+            may_be_excluded = square.whole.nonzero and not self.in_torus
+            diverged = self.escaping[rest] | (not may_be_excluded)
+            paths.status[rest] = np.where(diverged, PathStatus.AT_INFINITY, PathStatus.EXCLUDED)
+        notes = self._shortfalls(attained)
+        # An isolated solution can lie on a curve of the squared-up system, if only with probability zero.
+        bound = None if square.extra and not self._counted_out() else start.bound
+        label = completeness(roots, bound, accounted_for=not notes)
+        depths = paths.depth[paths.having(*ROOTLESS)]
+        if not (notes or settled or attained) and len(shallow := depths[depths < square.endgame_cutoff]):
+            notes.append(
                 f"{len(shallow)} of the paths without an isolated end could not be followed far, one only to "
                 f"t = 1e-{shallow.min() * math.log10(2):.0f}; a solution that shows later would be missed"
             )
-        curves: bool | None = None
-        if self.target.has_curves:
-            curves = True
-        elif shape is not None:
-            curves = shape.dimension > 0
-        elif settled or len(ledger.having(PathStatus.NONISOLATED)):
-            curves = not settled
-        return Outcome(ledger, complete, attained, curves, shape, tuple(self.notes))
+        curves = self._has_curves(settled)
+        return Attempt(
+            roots,
+            label,
+            curves,
+            start.method,
+            start.reason,
+            self.prover,
+            paths,
+            tuple(notes),
+            True,
+            self.needs_basis,
+        )
+
+    def _shortfalls(self, attained: bool) -> list[str]:
+        """The reasons to think that solutions are missing."""
+        notes, roots = [], self.found.roots
+        if not attained and (failed := len(self.paths.having(PathStatus.FAILED))):
+            notes.append(f"{failed} of the {self.start.count} paths could not be followed to their end")
+        if self.shape is None or not self._finite:
+            return notes
+        if self._count != self.shape.degree:
+            notes.append(
+                f"a count modulo a prime gives {self.shape.degree} solutions with multiplicity, "
+                f"but {self._count} were found"
+            )
+        elif (roots.multiplicities[roots.kept] > 1).any():
+            # Roots that are close enough together pass for a multiple one at any fixed precision.
+            with suppress(OverBudgetError, TooLargeError):
+                work = Work.within(self.run.quiet(), self.options.modular_work)
+                distinct, found = distinct_count(localized(self.square.whole), work), int(roots.kept.sum())
+                if distinct != found * self.start.sheets:
+                    notes.append(
+                        f"a count modulo a prime gives {distinct} distinct solutions, but {found} were found"
+                    )
+        return notes
+
+    def _has_curves(self, settled: bool) -> bool | None:
+        if self.how.has_curves:
+            return True
+        if self.shape is not None:
+            return self.shape.dimension > 0
+        return not settled if settled or len(self.paths.having(PathStatus.NONISOLATED)) else None

@@ -13,6 +13,7 @@ from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
+from fewnomial.homotopies.path_limit import mixed_volume_from_below
 from fewnomial.polytopes.bezout import best_grouping, bezout_number
 from fewnomial.polytopes.decomposition import Degenerate
 from fewnomial.polytopes.mixed_cells import stable_mixed_volume
@@ -20,6 +21,7 @@ from fewnomial.polytopes.searching import VolumeOverflowError
 from fewnomial.polytopes.splitting import Splitting, redundant_points, split_mixed_volume, split_supports
 from fewnomial.polytopes.volumes import normalized_volume
 from fewnomial.runtime import Progress, Run
+from fewnomial.solving.options import SolverOptions
 
 FIGURES = {
     "bezout": ("Bézout number", "all isolated solutions"),
@@ -32,8 +34,6 @@ FIGURES = {
 
 CHOICES = (*FIGURES, "redundant_terms")
 
-_BUDGET = 15_000_000
-"""For each figure that wasn't asked for by name, in the units of `mixed_cells`."""
 
 _ASTRONOMICAL = 10**12
 
@@ -105,7 +105,9 @@ def count(
             f"root counts need as many equations as variables, but this system has "
             f"{_several(equations, 'equation')} and {_several(variables, 'variable')}"
         )
-    counter = _Counter(made, run, _budget(made) if only is None else None)
+    counter = _Counter(
+        made, run, _budget(made, run.options(SolverOptions).counting_work) if only is None else None
+    )
     grouping = best_grouping(counter.supports) if "multihomogeneous" in wanted else None
     return RootCounts(
         bezout=bezout_number(counter.supports) if "bezout" in wanted else None,
@@ -120,14 +122,13 @@ def count(
     )
 
 
-def _budget(system: System) -> int:
+def _budget(system: System, work: int) -> int:
     """An astronomical volume comes either from a few large cells, at once, or from far too many."""
     supports = system.supports()
     if bezout_number(supports) <= _ASTRONOMICAL:
-        return _BUDGET
-    from fewnomial.homotopies.path_limit import mixed_volume_from_below
+        return work
 
-    return _BUDGET // 30 if mixed_volume_from_below(supports) > _ASTRONOMICAL else _BUDGET
+    return work // 30 if mixed_volume_from_below(supports) > _ASTRONOMICAL else work
 
 
 class _Counter:

@@ -5,13 +5,11 @@ from __future__ import annotations
 import math
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 
-from fewnomial.algebra.arrays import IntArray
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_fraction
+from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots
 from fewnomial.evaluation.ball_tape import widened
-from fewnomial.runtime.lazy import flint
 from fewnomial.solving.result import Precise
-from fewnomial.solving.target import Target
 
 _BITS_PER_DIGIT = math.log2(10)
 
@@ -26,20 +24,20 @@ def accuracy(point: list[Ball]) -> float:
     return min((part.rel_accuracy_bits() for part in parts), default=math.inf)
 
 
-def sharpened(roots: Roots, row: int, target: Target | None, bits: int) -> list[Ball]:
-    """A root with so many bits, as far as they can be had. Without a target there is no more than is stored."""
+def sharpened(roots: Roots, row: int, prover: Prover | None, bits: int) -> list[Ball]:
+    """A root with so many bits, as far as they can be had. Without a prover there is no more than is stored."""
     point, multiplicity = roots.as_balls(row), int(roots.multiplicities[row])
     known = 0.0 if roots.balls[row] is None else accuracy(point)
-    if target is None or known >= bits:
+    if prover is None or known >= bits:
         return point
     # Refinement is to a fixed point, so a small part needs more bits than it shows.
     smallest = min((log2_size(p) for x in point for p in (x.real, x.imag) if not p.contains(0)), default=0)
     largest = max(0.0, *map(log2_size, point))
     wanted = bits + math.ceil(largest - min(smallest, 0))
     if multiplicity == 1:
-        root: Roots | str | None = target.refine(point, bits=wanted)
+        root: Roots | str | None = prover.refine(point, bits=wanted)
     else:
-        root = target.singular(point, 2.0 ** -min(known - 16, 1000), multiplicity, wanted)
+        root = prover.singular(point, 2.0 ** -min(known - 16, 1000), multiplicity, wanted)
     if isinstance(root, Roots):
         return root.as_balls(0)
     return roots.balls[row] or [widened(x, r) for x, r in zip(point, roots.radii[row].tolist(), strict=True)]
@@ -54,11 +52,6 @@ def separating_digits(a: list[Ball], b: list[Ball]) -> int:
             if not x.overlaps(y)
         ]
     return math.ceil(-max(gaps, default=0) / _BITS_PER_DIGIT)
-
-
-def unscaled(point: list[Ball], shifts: IntArray) -> list[Ball]:
-    with precision(max(x.bits() for x in point) + 64):
-        return [x * flint.arb(2) ** shift for x, shift in zip(point, shifts.tolist(), strict=True)]
 
 
 def as_decimals(point: list[Ball], digits: int) -> Precise:

@@ -1,4 +1,4 @@
-"""From a method's answer to the caller's result: unscaled, filtered, sorted, and in enough digits."""
+"""From a method's attempt to the caller's result: unscaled, filtered, sorted, and in enough digits."""
 
 from __future__ import annotations
 
@@ -15,21 +15,23 @@ from fewnomial.algebra.arrays import (
     dictionary_order,
     row_blocks,
 )
-from fewnomial.algebra.system import System
-from fewnomial.certification.roots import Roots
-from fewnomial.evaluation.discs import enclose, overlapping_pairs
-from fewnomial.evaluation.scaling import shifted
+from fewnomial.certification.completeness import open_questions
+from fewnomial.certification.prover import Prover
+from fewnomial.certification.roots import Roots, Truth
+from fewnomial.evaluation.clusters import overlapping_pairs
+from fewnomial.evaluation.discs import enclose
+from fewnomial.evaluation.scaling import shifted, shifted_balls
 from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
-from fewnomial.solving.answer import Answer
+from fewnomial.solving.digits import accuracy, as_decimals, bits_for, separating_digits, sharpened
+from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import PathSummary, Precise, Solutions
-from fewnomial.solving.target import Target
-from fewnomial.tracking.results import Ledger, PathStatus
+from fewnomial.tracking.results import PathResults, PathStatus
 
 # Solutions that agree this closely in every coordinate get more digits.
 _ALIKE = 1e-11
 _DIGITS_OF_A_DOUBLE = 17
-# A stray that satisfies the other equations this well, beside the size of their terms, is worth a mention.
+# An excess solution that satisfies the other equations this well, beside the size of their terms, is worth a mention.
 _NEAR_MISS = 1e-5
 
 
@@ -40,42 +42,31 @@ class Request:
     digits: int | None = None
 
 
-def present(answer: Answer, system: System, request: Request, run: Run, *, spend: bool = False) -> Solutions:
-    """The system has no parameters and no negative powers. The time is left at 0.
+def present(
+    attempt: Attempt, problem: Problem, request: Request = Request(), *, spend: bool = False
+) -> Solutions:
+    """The time is left at 0.
 
-    With `spend`, the result takes over the memory of the answer's roots, which are then of no further use.
+    With `spend`, the result takes over the memory of the attempt's roots, which are then of no further use.
     """
-    variables, target = system.variables, answer.target
-    if target is not None and not target.extra:
-        tape = target.tape
+    variables, run, prover = problem.given.variables, problem.run, attempt.prover
+    if prover is not None and not prover.square.extra:
+        tape = prover.square.tape
     else:
-        tape = compile_tape(
-            (system if target is None else target.system).equations, variables, jacobian=False
-        )
-    roots, notes = answer.roots, list(answer.notes)
-    positive = roots.real & (roots.points.real > 0).all(axis=1)
-    for row in np.flatnonzero(roots.real & ~positive & (roots.points.real >= 0).all(axis=1)).tolist():
-        positive[row] = roots.balls[row] is not None and all(x.real > 0 for x in roots.balls[row])
-    wanted = positive if request.positive else roots.real if request.real else roots.kept
-    listed = roots.kept & (wanted | roots.undecided)
-    order = dictionary_order([~roots.real, *roots.points.real.T, *roots.points.imag.T])
+        system = problem.given.substituted().cleared() if prover is None else prover.square.whole
+        tape = compile_tape(system.equations, variables, jacobian=False)
+    roots, notes = attempt.roots, [*attempt.notes, *open_questions(attempt.roots)]
+    real, positive, undecided = roots.is_real, roots.positive, roots.real == Truth.UNKNOWN
+    wanted = positive if request.positive else real if request.real else roots.kept
+    listed = roots.kept & (wanted | undecided)
+    order = dictionary_order([~real, *roots.points.real.T, *roots.points.imag.T])
     rows = order[listed[order]]
-    shifts = np.zeros(len(variables), np.int64) if target is None else target.shifts
-    precise, short = _decimals(roots, listed, target, shifts, request.digits)
-    undecided = roots.undecided[rows]
-    completeness = answer.completeness
-    if completeness == "proved" and request.positive and (roots.assumed & roots.real & ~positive).any():
-        completeness = "expected"
+    shifts = np.zeros(len(variables), np.int64) if prover is None else prover.square.shifts
+    precise, short = _decimals(roots, listed, prover, shifts, request.digits)
     if short:
-        completeness = "incomplete"
         notes.append(f"{short} solutions could not be refined to {request.digits} digits")
-    if undecided.any():
-        notes.append(
-            f"in {undecided.sum()} solutions, a coordinate or an imaginary part is too small to be told "
-            "from 0 at the precision limit; whether they are real, positive or in the torus is undecided"
-        )
-    if target is not None and target.extra:
-        notes += _near_misses(roots, target, tape, run)
+    if prover is not None and prover.square.extra:
+        notes += _near_misses(roots, prover, tape)
     errors = np.concatenate(
         [residuals(tape, roots.points[rows[part]], run) for part in row_blocks(len(rows))]
     )
@@ -90,20 +81,20 @@ def present(answer: Answer, system: System, request: Request, run: Run, *, spend
         variables=variables,
         points=points,
         multiplicities=roots.multiplicities[rows],
-        real=roots.real[rows],
+        real=real[rows],
         positive=positive[rows],
         residuals=errors,
-        certified=roots.isolated[rows] & (target is None or not target.extra),
-        completeness=completeness,
-        positive_dimensional=answer.curves,
-        paths=_path_summary(answer.ledger or Ledger(0, len(variables)), roots.kept, places),
-        method=answer.method,
-        reason=answer.reason,
+        certified=(roots.certified & (roots.solves == Truth.YES))[rows],
+        completeness="incomplete" if short else attempt.completeness,
+        positive_dimensional=attempt.curves,
+        paths=_path_summary(attempt.paths or PathResults.open(0), roots.kept, places),
+        method=attempt.method,
+        reason=attempt.reason,
         seed=run.seed,
         seconds=0.0,
         notes=tuple(notes),
         _precise={int(places[row]): text for row, (_, text) in precise.items()},
-        _undecided=frozenset(np.flatnonzero(undecided).tolist()),
+        _undecided=frozenset(np.flatnonzero(undecided[rows]).tolist()),
     )
 
 
@@ -119,7 +110,7 @@ def residuals(tape: Tape, points: ComplexArray, run: Run) -> RealArray:
 
 
 def _decimals(
-    roots: Roots, listed: BoolArray, target: Target | None, shifts: IntArray, digits: int | None
+    roots: Roots, listed: BoolArray, prover: Prover | None, shifts: IntArray, digits: int | None
 ) -> tuple[dict[int, tuple[list[complex], Precise]], int]:
     """By row, the unscaled roots that need decimal strings, with those; and how many fall short of `digits`."""
     alike = overlapping_pairs(roots.points, _ALIKE)
@@ -139,32 +130,30 @@ def _decimals(
     if not needed.any():
         return {}, 0
 
-    from fewnomial.solving import digits as many
-
     least = digits or _DIGITS_OF_A_DOUBLE
     lengths = dict.fromkeys(np.flatnonzero(needed).tolist(), least)
-    balls = {row: many.sharpened(roots, row, target, many.bits_for(least)) for row in lengths}
+    balls = {row: sharpened(roots, row, prover, bits_for(least)) for row in lengths}
     for pair in alike.tolist():
-        shared = many.separating_digits(*(balls[row] for row in pair))
+        shared = separating_digits(*(balls[row] for row in pair))
         lengths.update({row: max(lengths[row], shared + _DIGITS_OF_A_DOUBLE) for row in pair})
     precise, short = {}, 0
     for row, length in lengths.items():
-        point = balls[row] if length == least else many.sharpened(roots, row, target, many.bits_for(length))
-        short += digits is not None and many.accuracy(point) < digits * math.log2(10)
-        point = many.unscaled(point, shifts)
-        precise[row] = [complex(x.mid()) for x in point], many.as_decimals(point, length)
+        point = balls[row] if length == least else sharpened(roots, row, prover, bits_for(length))
+        short += digits is not None and accuracy(point) < digits * math.log2(10)
+        point = shifted_balls(point, shifts)
+        precise[row] = [complex(x.mid()) for x in point], as_decimals(point, length)
     return precise, short
 
 
-def _near_misses(roots: Roots, target: Target, tape: Tape, run: Run) -> list[str]:
-    strays = roots.points[~roots.kept]
-    strays = strays[~target.may_be_excluded(strays, roots.radii[~roots.kept])]
-    misses = residuals(tape, strays, run)
-    near = np.flatnonzero((misses < _NEAR_MISS) & (np.abs(strays) < 1e6).all(axis=1))
+def _near_misses(roots: Roots, prover: Prover, tape: Tape) -> list[str]:
+    excess = roots.points[~roots.kept]
+    excess = excess[~prover.may_be_excluded(excess, roots.radii[~roots.kept])]
+    misses = residuals(tape, excess, prover.run)
+    near = np.flatnonzero((misses < _NEAR_MISS) & (np.abs(excess) < 1e6).all(axis=1))
     if not len(near):
         return []
     best = near[np.argmin(misses[near])]
-    point = shifted(strays[best], target.shifts).tolist()
+    point = shifted(excess[best], prover.square.shifts).tolist()
     shown = ", ".join(
         f"{z.real:.8g}" if abs(z.imag) <= 1e-12 * abs(z) else f"{z.real:.8g}{z.imag:+.8g}*I" for z in point
     )
@@ -175,8 +164,6 @@ def _near_misses(roots: Roots, target: Target, tape: Tape, run: Run) -> list[str
     ]
 
 
-def _path_summary(ledger: Ledger, kept: BoolArray, places: IntArray) -> PathSummary:
-    fates = np.where(np.append(kept, True)[ledger.owner], ledger.fate, PathStatus.EXCLUDED).astype(np.int64)
-    return PathSummary(
-        fates, places[ledger.owner], ledger.steps, ledger.accuracy, ledger.winding, ledger.bits
-    )
+def _path_summary(paths: PathResults, kept: BoolArray, places: IntArray) -> PathSummary:
+    statuses = np.where(np.append(kept, True)[paths.root], paths.status, PathStatus.EXCLUDED).astype(np.int64)
+    return PathSummary(statuses, places[paths.root], paths.steps, paths.accuracy, paths.winding, paths.bits)

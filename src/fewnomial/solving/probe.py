@@ -9,48 +9,52 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.generic import random_form, random_fraction
 from fewnomial.algebra.system import System
+from fewnomial.certification.zero_tests import NO_EXACT_TESTS
 from fewnomial.errors import InputError
 from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled
 from fewnomial.runtime import Run
+from fewnomial.solving.costs import modular_check
 from fewnomial.solving.isolated import isolated_roots
-from fewnomial.solving.presolve import presolve
-from fewnomial.solving.target import random_fraction
-
-_MODULAR_WORK = 2_000_000
+from fewnomial.solving.options import SolverOptions
+from fewnomial.solving.problem import Attempt, Problem
 
 
-def has_curves(given: System, run: Run, modular_tried: bool) -> tuple[bool | None, bool]:
-    """The answer, or None if paths were lost or there are too many; and whether a "no" rests on a glance."""
-    from fewnomial.ideals.shape import modular_shape
+def probed(attempt: Attempt, problem: Problem) -> Attempt:
+    """The attempt, with the question of curves settled if it can be."""
+    if attempt.curves is not None:
+        return attempt
+    curves, skipped = has_curves(problem.system, problem.run, attempt.modular_tried)
+    if curves is None:
+        note = "the probe for curves failed, so it is undecided whether there are solutions that are not isolated"
+        return replace(attempt, completeness="incomplete", notes=(*attempt.notes, note))
+    note = "the probe for curves did not follow its diverging paths far, so it would miss a curve that is very far out"
+    return replace(attempt, curves=curves, notes=attempt.notes + (note,) * skipped)
 
-    if (system := presolve(given)) is None:
-        return False, False
-    if not modular_tried and (shape := modular_shape(system, run.quiet(), budget=_MODULAR_WORK)) is not None:
+
+def has_curves(system: System, run: Run, modular_tried: bool) -> tuple[bool | None, bool]:
+    """The answer, or None if paths were lost or there are too many; and whether a "no" rests on skipped endgames."""
+    if not modular_tried and (shape := modular_check(system, run.options(SolverOptions).probe_work, run)):
         return shape.dimension > 0, False
     system = rescaled(system, balancing_shifts(system))
-    bits = coefficient_height(system.equations + system.nonzero)
-    report = run.progress
+    height, report = coefficient_height(system.equations + system.nonzero), run.progress
     probing = replace(
-        run, progress=report and (lambda stage, *work: report(f"probe for curves: {stage}", *work))
+        run.using(NO_EXACT_TESTS),
+        progress=report and (lambda stage, *work: report(f"probe for curves: {stage}", *work)),
     )
-    sure, glanced = True, False
+    sure, skipped = True, False
     for _ in system.variables:
-        system = replace(system, equations=(*system.equations, _hyperplane(system, run)))
+        hyperplane = random_form(system.variables, run) + random_fraction(run)
+        system = replace(system, equations=(*system.equations, hyperplane))
         try:
-            answer = isolated_roots(system, probing, coefficient_height=bits, glance=True)
+            found = isolated_roots(Problem(system, probing, height=height, skip_endgame=True))
         except InputError:
             return None, False
-        if answer.curves or answer.roots.kept.any():
+        if found.curves or found.roots.kept.any():
             return True, False
-        sure &= answer.completeness != "incomplete"
-        glanced |= bool(answer.notes)
-        if answer.curves is False:
+        sure &= found.completeness != "incomplete"
+        skipped |= bool(found.notes)
+        if found.curves is False:
             break
-    return (False, glanced) if sure else (None, False)
-
-
-def _hyperplane(system: System, run: Run) -> Polynomial:
-    terms = [Polynomial.constant(1), *map(Polynomial.variable, system.variables)]
-    return Polynomial.sum(term * random_fraction(run) for term in terms)
+    return (False, skipped) if sure else (None, False)

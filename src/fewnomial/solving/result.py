@@ -7,8 +7,8 @@ from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
+from fewnomial.certification.completeness import Completeness
 from fewnomial.display import Displayed
-from fewnomial.solving.answer import Completeness
 from fewnomial.tracking.results import PathStatus
 
 Precise: TypeAlias = tuple[tuple[str, str], ...]

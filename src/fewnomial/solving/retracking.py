@@ -10,7 +10,7 @@ import numpy as np
 from fewnomial.algebra.arrays import IntArray, RealArray
 
 
-class Suspects:
+class RetrackingOrder:
     """Paths with the same exponents tend to share their fate, so the next one is of the kind with the best record.
 
     Among equals, the slowest to leave is the likeliest.

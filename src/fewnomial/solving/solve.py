@@ -6,22 +6,25 @@ import math
 import os
 import time
 from dataclasses import replace
-from typing import Any, get_args
+from typing import Any
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.building import SystemLike, Values, as_system
+from fewnomial.algebra.generic import random_form
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError
 from fewnomial.runtime import Progress, Run
-from fewnomial.solving.answer import Answer
-from fewnomial.solving.isolated import Method, isolated_roots
+from fewnomial.solving.isolated import isolated_roots
+from fewnomial.solving.plan import chosen_method, make_plan
 from fewnomial.solving.presentation import Request, present
+from fewnomial.solving.probe import probed
+from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
-from fewnomial.solving.target import random_fraction
+from fewnomial.solving.steps import Method, Plan
 from fewnomial.tracking.long_runs import long_run
 
 MAX_DIGITS = 100_000
@@ -60,45 +63,49 @@ def solve(
     ([[-2.0, -1.0], [-1.0, -2.0], [1.0, 2.0], [2.0, 1.0]], 'proved')
     """
     began = time.perf_counter()
-    if method not in get_args(Method):
-        raise InputError(f"unknown method {method!r}; there are {', '.join(get_args(Method))}")
     if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
         raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}, not {digits!r}")
-    given = as_system(system, values)
-    plain = given.substituted().cleared()
-    if not plain.variables:
-        raise plain.error("there is no unknown to solve for")
-    problem = plain.on_torus() if torus else plain
+    method, given = chosen_method(method, monodromy), as_system(system, values)
     bits = max(128, math.ceil((digits or 0) * math.log2(10)) + 64)
     with long_run(given, checkpoint=checkpoint, executor=executor, seed=seed):
         run = Run.start(seed, threads, progress, timeout)
-        if method == "monodromy" or monodromy is not None:
-            from fewnomial.families.member import monodromy_answer
-
-            answer = monodromy_answer(
-                given.on_torus() if torus else given, run, method, monodromy, bits, certify
-            )
-        else:
-            answer = probed(isolated_roots(problem, run, method, bits=bits, certify=certify), problem, run)
-        result = present(answer, problem, Request(real, positive, digits), run, spend=True)
+        problem = Problem(_restricted(given, torus), run, bits, certify, monodromy=monodromy)
+        result = solutions_of(problem, method, Request(real, positive, digits))
     if at_infinity:
-        directions, notes = _directions_at_infinity(plain, run)
+        directions, notes = _directions_at_infinity(given.substituted().cleared(), run)
         result = replace(result, at_infinity=directions, notes=result.notes + notes)
     return replace(result, seconds=time.perf_counter() - began)
 
 
-def probed(answer: Answer, system: System, run: Run) -> Answer:
-    """The answer, with the question of curves settled if it can be."""
-    if answer.curves is not None:
-        return answer
-    from fewnomial.solving.probe import has_curves
+def explain(
+    system: SystemLike,
+    *,
+    values: Values | None = None,
+    method: Method = "auto",
+    torus: bool = False,
+    certify: bool = False,
+    timeout: float | None = None,
+    seed: int | None = None,
+    threads: int | None = None,
+) -> Plan:
+    """The steps that `solve` would take with these options, and their reasons. No path is tracked.
 
-    curves, glanced = has_curves(system, run, answer.modular_tried)
-    if curves is None:
-        note = "the probe for curves failed, so it is undecided whether there are solutions that are not isolated"
-        return replace(answer, completeness="incomplete", notes=(*answer.notes, note))
-    note = "the probe for curves did not follow its diverging paths far, so it would miss a curve that is very far out"
-    return replace(answer, curves=curves, notes=answer.notes + (note,) * glanced)
+    >>> print(explain(["x*y = 2", "x^2*y + y = 5"]).steps[0])
+    polyhedral (2 paths instead of 6)
+    """
+    run = Run.start(seed, threads, None, timeout)
+    problem = Problem(_restricted(as_system(system, values), torus), run, certify=certify)
+    return make_plan(problem, chosen_method(method, None))
+
+
+def solutions_of(problem: Problem, method: Method = "auto", request: Request = Request()) -> Solutions:
+    return present(probed(isolated_roots(problem, method), problem), problem, request, spend=True)
+
+
+def _restricted(given: System, torus: bool) -> System:
+    if not given.variables:
+        raise given.error("there is no unknown to solve for")
+    return given.on_torus() if torus else given
 
 
 def _directions_at_infinity(system: System, run: Run) -> tuple[ComplexArray, tuple[str, ...]]:
@@ -108,9 +115,8 @@ def _directions_at_infinity(system: System, run: Run) -> tuple[ComplexArray, tup
         for f in system.equations
         for degree in [f.degree()]
     ]
-    chart = Polynomial.sum(Polynomial.variable(name) * random_fraction(run) for name in system.variables) - 1
-    horizon = System((*forms, chart), system.variables)
-    found = present(probed(isolated_roots(horizon, run), horizon, run), horizon, Request(), run)
+    chart = random_form(system.variables, run) - 1
+    found = solutions_of(Problem(System((*forms, chart), system.variables), run))
     largest = np.take_along_axis(found.points, np.abs(found.points).argmax(axis=1)[:, None], axis=1)
     notes = ["there are infinitely many solutions at infinity; only the isolated ones are listed"] * bool(
         found.positive_dimensional

@@ -1,4 +1,4 @@
-"""The top rungs of the precision ladder: the kernel's predictor and corrector, on Arb's floating point.
+"""The highest precisions: the kernel's predictor and corrector, on Arb's floating point.
 
 One path at a time, and a thousand times slower than the kernel; but with no limit on digits or exponents.
 """
@@ -6,6 +6,7 @@ One path at a time, and a thousand times slower than the kernel; but with no lim
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from fewnomial.algebra.balls import Ball, BallMatrix, log2_size, precision, to_d
 from fewnomial.evaluation.ball_tape import BallTape, rough_inverse, times
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
 from fewnomial.tracking.precision import ZERO, Points, Time
 
 _ORDER = 4
@@ -23,11 +25,33 @@ _SETTLED = -14
 _NEWTON_STEPS = 10
 
 
+class _AlongPath:
+    """A tape along one path of its parameters, so that its inputs are the variables and t."""
+
+    def __init__(self, tape: BallTape, path: ParameterPath) -> None:
+        self._tape, self._exponential = tape, path.exponential
+        self._pairs = list(zip(path.base[0].tolist(), path.direction[0].tolist(), strict=True))
+
+    def _inputs(self, point: Sequence[Any], t: Any) -> list[Any]:
+        if self._exponential:
+            return [
+                *point,
+                *((-t * rate).exp() * base if rate else flint.acb(base) for base, rate in self._pairs),
+            ]
+        return [*point, *(t * slope + base for base, slope in self._pairs)]
+
+    def values(self, point: Sequence[Any], t: Any) -> list[Any]:
+        return self._tape.values(self._inputs(point, t))
+
+    def linearised(self, point: Sequence[Ball], t: Ball) -> tuple[list[Ball], BallMatrix]:
+        return self._tape.linearised(self._inputs(point, t))
+
+
 class _Path:
     """A solution at time t, and its expansion in s, where the next time is t + s * (end - t)."""
 
     def __init__(
-        self, tape: BallTape, point: Sequence[Ball], t: Ball, end: Ball, bits: int, floor: int
+        self, tape: _AlongPath, point: Sequence[Ball], t: Ball, end: Ball, bits: int, floor: int
     ) -> None:
         self.tape, self.point, self.t, self.end = tape, list(point), t, end
         self.floor = flint.arb(2) ** floor
@@ -65,7 +89,7 @@ class _Path:
         sizes: list[float] = []
         load, inverse = -20.0, None
         for _ in range(_NEWTON_STEPS):
-            values, jacobian = self.tape.linearised([*guess, t])
+            values, jacobian = self.tape.linearised(guess, t)
             try:
                 earlier, inverse = inverse, rough_inverse(jacobian, weights)
             except ZeroDivisionError:
@@ -104,7 +128,9 @@ class _Path:
             inputs = [
                 flint.acb_series(terms, prec=k + 1) for terms in [*self.series, [self.t, self.end - self.t]]
             ]
-            residuals = [flint.acb_series(value, prec=k + 1)[k] for value in self.tape.values(inputs)]
+            residuals = [
+                flint.acb_series(value, prec=k + 1)[k] for value in self.tape.values(inputs[:-1], inputs[-1])
+            ]
             for terms, term in zip(self.series, times(inverse, residuals), strict=True):
                 terms.append(-term.mid())
         tails = [(terms[-2] / w, terms[-1] / w) for terms, w in zip(self.series, weights, strict=True)]
@@ -118,6 +144,8 @@ def _minus(point: Sequence[Ball], update: Sequence[Ball]) -> list[Ball]:
 
 
 def _time(depth: float, angle: float) -> Ball:
+    if depth == np.inf:
+        return flint.acb(0)
     return (flint.arb(2) ** flint.arb(-depth) * flint.acb(2 * (angle % 1)).exp_pi_i()).mid()
 
 
@@ -126,16 +154,20 @@ class ArbPrecision:
 
     batched = False
 
-    def __init__(self, tape: BallTape, run: Run, bits: int) -> None:
-        self.tape, self.run, self.bits = tape, run, bits
+    def __init__(self, homotopy: Homotopy, run: Run, bits: int) -> None:
+        self.homotopy, self.run, self.bits = homotopy, run, bits
+        self._tape = BallTape(homotopy.tape)
 
-    def move(self, points: Points, start: Time, end: Time, steps: int) -> tuple[Points, RealArray, IntArray]:
+    def move(
+        self, points: Points, rows: IntArray, start: Time, end: Time, steps: int
+    ) -> tuple[Points, RealArray, IntArray]:
         moved, accuracy, taken = points.copy(), np.full(len(points), np.inf), np.zeros(len(points), np.int64)
         with precision(self.bits):
             for k, point in enumerate(points):
+                tape = _AlongPath(self._tape, self.homotopy.path.take(rows[k : k + 1]))
                 # As in double-doubles: relative accuracy first, then a floor for coordinates that are noise.
                 for floor in (-100 * self.bits, -2 * self.bits // 3):
-                    path = _Path(self.tape, point, _time(*start), _time(*end), self.bits, floor)
+                    path = _Path(tape, point, _time(*start), _time(*end), self.bits, floor)
                     path.follow(self.run, steps)
                     taken[k] += path.steps
                     if path.landed is not None:

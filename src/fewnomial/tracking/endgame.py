@@ -26,17 +26,17 @@ _FIRST_STEPS, _STEPS_PER_BIT, _ARC_STEPS = 10_000, 100, 100
 
 
 class Endgame:
-    """Paths on one rung, with a row each. `points[k]` and `depths[k]` are the k-th last checkpoints.
+    """Paths at one precision, with a row each. `points[k]` and `depths[k]` are the k-th last checkpoints.
 
     A finite limit is `origins + offsets * max(1, |origins|)`, within `errors` on that same scale. `seen` is the
     depth at which a verdict was reached, and `steady` marks the coordinates whose size no longer changes.
     """
 
     def __init__(
-        self, rung: Precision, dominance: Dominance, points: Points, depths: RealArray, run: Run
+        self, arithmetic: Precision, dominance: Dominance, points: Points, depths: RealArray, run: Run
     ) -> None:
         size, n = len(points), points.shape[-1]
-        self.rung, self.dominance, self.run = rung, dominance, run
+        self.arithmetic, self.dominance, self.run = arithmetic, dominance, run
         self.points = np.stack([points] * _KEPT_CHECKPOINTS)
         self.depths = np.stack([depths] * _KEPT_CHECKPOINTS).astype(np.float64)
         self.steps = np.zeros(size, np.int64)
@@ -60,11 +60,13 @@ class Endgame:
             stage = 4 if depth < 32 else 8 if depth < 256 else 32
             rows, goal = np.flatnonzero(going & (self.depths[0] == depth)), (depth // stage + 1) * stage
             cap = _FIRST_STEPS if depth == 0 else _STEPS_PER_BIT * stage
-            points, accuracy, steps = self.rung.move(self.points[0, rows], (depth, 0), (goal, 0), cap)
+            points, accuracy, steps = self.arithmetic.move(
+                self.points[0, rows], rows, (depth, 0), (goal, 0), cap
+            )
             self.steps[rows] += steps
             reached = np.isfinite(accuracy)
-            if self.rung.batched:
-                sizes = self.rung.log_sizes(points[reached])
+            if self.arithmetic.batched:
+                sizes = self.arithmetic.log_sizes(points[reached])
                 reached[reached] = ~self.dominance.underflows(sizes, np.full(len(sizes), goal))
             going[rows] = reached
             for history, newest in ((self.points, points[reached]), (self.depths, goal)):
@@ -72,8 +74,8 @@ class Endgame:
                 history[0, rows[reached]] = newest
             if goal >= limit:
                 rows = rows[reached]
-                going[rows] = ~self._on_course(rows, _STEADY) & (goal < _DEPTH_PER_BIT * self.rung.bits)
-            self.run.report(f"endgame in {self.rung.bits} bits", int(min(goal, limit)), int(limit))
+                going[rows] = ~self._on_course(rows, _STEADY) & (goal < _DEPTH_PER_BIT * self.arithmetic.bits)
+            self.run.report(f"endgame in {self.arithmetic.bits} bits", int(min(goal, limit)), int(limit))
         self.seen = self.depths[0].copy()
 
     def judge(self, rows: IntArray, nonzero: BoolArray) -> None:
@@ -96,7 +98,7 @@ class Endgame:
 
     def _rates(self, rows: IntArray) -> tuple[RealArray, RealArray, RealArray]:
         """log2 |x|, and each coordinate's exponent in t over the last stage and the one before."""
-        sizes = np.stack([self.rung.log_sizes(points[rows]) for points in self.points])
+        sizes = np.stack([self.arithmetic.log_sizes(points[rows]) for points in self.points])
         rate, earlier = -np.diff(sizes, axis=0) / np.diff(self.depths[:, rows], axis=0)[..., None]
         return sizes[0], rate, earlier
 
@@ -107,21 +109,23 @@ class Endgame:
             sizes, rate, earlier = self._rates(rows[result])
             # A coordinate that is rounding noise, or exactly 0, says nothing about the course.
             change = np.abs(rate - earlier)
-            noise = (np.abs(sizes / self.rung.bits + 1) < 0.3) & (change > 0.05) | (sizes <= ZERO)
+            noise = (np.abs(sizes / self.arithmetic.bits + 1) < 0.3) & (change > 0.05) | (sizes <= ZERO)
             sizes, growth = np.where(noise, -1e9, sizes), np.where(noise, -1e9, -rate)
             ahead = self.dominance.takeover_ahead(sizes, growth, self.depths[0, rows[result]])
             result[result] = ~ahead & (noise | (change < drift)).all(axis=1)
         return result
 
     def _circle_all(self, rows: IntArray, depth: float) -> None:
-        if self.rung.batched:
+        if self.arithmetic.batched:
             self._circle(rows, depth)
             return
         # The paths that one passes through on its loops share its limit.
         while len(rows):
             first, rows = rows[0], rows[1:]
             for point, noise in self._circle(first[None], depth):
-                gaps = np.abs(self.rung.offsets(self.origins[rows], np.repeat(point, len(rows), axis=0)))
+                gaps = np.abs(
+                    self.arithmetic.offsets(self.origins[rows], np.repeat(point, len(rows), axis=0))
+                )
                 same = (gaps <= noise).all(axis=1)
                 self._share_verdict(first, rows[same])
                 rows = rows[~same]
@@ -136,17 +140,19 @@ class Endgame:
         samples = np.zeros((len(rows), 1, points.shape[-1]), np.complex128)
         for k in range(1, _SAMPLES * _MAX_WINDING + 1):
             arc = (depth, (k - 1) / _SAMPLES), (depth, k / _SAMPLES)
-            points, accuracy, steps = self.rung.move(points, *arc, _ARC_STEPS)
+            points, accuracy, steps = self.arithmetic.move(points, rows, *arc, _ARC_STEPS)
             self.steps[rows] += steps
             noise = np.maximum(noise, accuracy)
             alive = np.isfinite(noise)
             rows, points, samples, noise = rows[alive], points[alive], samples[alive], noise[alive]
             if not len(rows):
                 break
-            offsets = self.rung.offsets(points, self.origins[rows])
+            offsets = self.arithmetic.offsets(points, self.origins[rows])
             if k % _SAMPLES == 0:
-                # The accuracy is relative to each coordinate, down to the rung's floor.
-                sizes = np.abs(self.rung.rounded(points)) + 2.0 ** max(-2 * self.rung.bits / 3, -900)
+                # The accuracy is relative to each coordinate, down to the precision's floor.
+                sizes = np.abs(self.arithmetic.rounded(points)) + 2.0 ** max(
+                    -2 * self.arithmetic.bits / 3, -900
+                )
                 floor = 30 * noise[:, None] * np.minimum(sizes, 1) + 1e-14 * np.abs(samples).max(axis=1)
                 visited.append((points, floor))
                 closed = (np.abs(offsets) <= floor).all(axis=1)

@@ -1,30 +1,30 @@
-"""Takes paths to their end on one rung of the ladder, and tells singular roots from points of curves."""
+"""Takes paths to their end at one precision, and tells singular roots from points of curves."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from itertools import compress
 
 import numpy as np
 
-from fewnomial.algebra.arrays import BoolArray, IntArray, RealArray
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, log2_size, precision, to_double
 from fewnomial.algebra.system import System
+from fewnomial.certification.krawczyk import certify_points
+from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots
-from fewnomial.evaluation.ball_tape import BallTape
-from fewnomial.evaluation.discs import certify_points, first_of_each_cluster, overlapping_pairs
-from fewnomial.homotopies.starts import StartSystem
-from fewnomial.runtime import Run
+from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
 from fewnomial.runtime.lazy import flint
-from fewnomial.solving.target import Target
+from fewnomial.singularities.endpoints import examine
 from fewnomial.tracking.arb_tracker import ArbPrecision
 from fewnomial.tracking.dominance import Dominance
 from fewnomial.tracking.endgame import Endgame
+from fewnomial.tracking.homotopy import Homotopy
 from fewnomial.tracking.paths import Paths
 from fewnomial.tracking.precision import DoubleDoublePrecision, Points, Precision, pair_to_balls
-from fewnomial.tracking.results import Ledger, PathStatus
+from fewnomial.tracking.results import ROOTLESS, PathStatus, RootCollector
 
 # An endgame's error is an estimate, so limits are compared with this much room.
 _ROOM = 100
@@ -54,20 +54,28 @@ class _Limit:
         return all(abs(x - y) <= room * abs(x).max(1) for x, y, room in triples)
 
 
-class Endings:
+class Endpoints:
     """Keeps the last position of each unfinished path, and the limits of those that converge.
 
     If `finite`, the system is known to have finitely many solutions. A path is `stalled` if more precision
     has not taken it any further.
     """
 
-    def __init__(self, target: Target, start: StartSystem, ledger: Ledger, run: Run, finite: bool) -> None:
-        self.target, self.ledger, self.run, self.finite = target, ledger, run, finite
-        self.start = start
-        self._dominance = Dominance(start.tape)
-        self.valuation = np.zeros((start.count, target.n))
-        self.stalled = np.zeros(start.count, bool)
-        self._deepest = np.zeros(start.count)
+    def __init__(
+        self,
+        prover: Prover,
+        homotopy: Homotopy,
+        starts: Callable[[IntArray], ComplexArray],
+        found: RootCollector,
+        finite: bool,
+    ) -> None:
+        self.prover, self.square, self.run = prover, prover.square, prover.run
+        self.homotopy, self.starts, self.found, self.finite = homotopy, starts, found, finite
+        self.paths, count = found.paths, len(found.paths)
+        self._dominance = Dominance(homotopy.tape)
+        self.valuation = np.zeros((count, self.square.n))
+        self.stalled = np.zeros(count, bool)
+        self._deepest = np.zeros(count)
         self._positions: dict[int, tuple[Points, float]] = {}
         self._limits: dict[int, _Limit] = {}
         self._examinations = _MAX_EXAMINATIONS
@@ -76,83 +84,76 @@ class Endings:
         """Go on with these paths down to `depth`, in Arb with so many bits or else in double-doubles."""
         if not len(rows):
             return
-        ledger = self.ledger
-        rung: Precision = DoubleDoublePrecision(self.start.tape, self.run)
+        paths = self.paths
+        arithmetic: Precision = DoubleDoublePrecision(self.homotopy.take(rows), self.run)
         if bits is None:
-            points, depths = Paths.starting(self.start.points(rows)).points, np.zeros(len(rows))
+            points, depths = Paths.starting(self.starts(rows)).points, np.zeros(len(rows))
         else:
-            rung = ArbPrecision(self._ball_tape, self.run, bits)
+            arithmetic = ArbPrecision(self.homotopy.take(rows), self.run, bits)
             positions = [self._positions[row] for row in rows.tolist()]
             points = np.array([pair_to_balls(p) if p.ndim == 2 else list(p) for p, _ in positions], object)
             depths = np.array([reached for _, reached in positions])
-        endgame = Endgame(rung, self._dominance, points, depths, self.run)
+        endgame = Endgame(arithmetic, self._dominance, points, depths, self.run)
         endgame.descend(depth)
         stalled = (
             (endgame.depths[0] <= self._deepest[rows]) & (endgame.depths[0] < depth) & (bits is not None)
         )
         self.stalled[rows], self._deepest[rows] = stalled, endgame.depths[0]
         # Nothing new has been seen of those, so what was said of them stands.
-        verdicts = ledger.fate[rows], ledger.depth[rows]
-        standing = stalled & np.isin(
-            verdicts[0], (PathStatus.AT_INFINITY, PathStatus.EXCLUDED, PathStatus.NONISOLATED)
-        )
-        ledger.reopen(rows)
+        verdicts = paths.status[rows], paths.depth[rows]
+        standing = stalled & np.isin(verdicts[0], ROOTLESS)
+        paths.reopen(rows)
         for k, row in enumerate(rows.tolist()):
             # The last checkpoint may have been reached on the last of the precision.
             self._positions[row] = endgame.points[1, k], float(endgame.depths[1, k])
             self._limits.pop(row, None)
         self._land(endgame, rows)
         self._judge(endgame, rows)
-        ledger.steps[rows] += endgame.steps
-        ledger.bits[rows] = rung.bits
+        paths.steps[rows] += endgame.steps
+        paths.bits[rows] = arithmetic.bits
         self.valuation[rows] = endgame.valuation
-        with precision(rung.bits + 64):
+        with precision(arithmetic.bits + 64):
             clusters = self._clusters(set(rows.tolist()))
         for k, cluster in enumerate(clusters):
-            self._name(cluster)
+            self._classify(cluster)
             self.run.report("singular ends", k + 1, len(clusters))
-        standing &= ledger.fate[rows] == PathStatus.FAILED
-        ledger.fate[rows[standing]], ledger.depth[rows[standing]] = (a[standing] for a in verdicts)
-
-    @cached_property
-    def _ball_tape(self) -> BallTape:
-        return BallTape(self.start.tape)
+        standing &= paths.status[rows] == PathStatus.FAILED
+        paths.status[rows[standing]], paths.depth[rows[standing]] = (a[standing] for a in verdicts)
 
     def _land(self, endgame: Endgame, rows: IntArray) -> None:
         """Enter the paths that have come to a root that doubles can certify."""
         deep = np.flatnonzero(endgame.depths[0] >= 48)
-        ends = endgame.rung.rounded(endgame.points[0, deep])
-        tested = certify_points(self.target.tape, ends, self.run)
+        ends = endgame.arithmetic.rounded(endgame.points[0, deep])
+        tested = certify_points(self.square.tape, ends, self.run)
         # From a singular end, Newton's method can wander off to some other root.
-        with np.errstate(invalid="ignore", over="ignore"):
-            near = np.abs(tested.points - ends) <= 1e-8 * np.abs(ends)
-        tested.radii[~near.all(axis=1)] = np.inf
-        passed, roots = self.target.regular(tested)
-        self.ledger.add(rows[deep[passed]], roots)
+        passed, roots = self.prover.regular(tested.near(ends, 1e-8, floor=0))
+        self.found.add(rows[deep[passed]], roots)
 
     def _judge(self, endgame: Endgame, rows: IntArray) -> None:
-        ledger = self.ledger
-        rest = np.flatnonzero(ledger.fate[rows] == PathStatus.FAILED)
-        endgame.judge(rest, self.target.nonzero & self.target.on_torus)
-        ledger.fate[rows[endgame.diverges]] = PathStatus.AT_INFINITY
-        ledger.winding[rows[rest]], ledger.depth[rows[rest]] = endgame.winding[rest], endgame.seen[rest]
-        ledger.accuracy[rows[rest]] = endgame.errors[rest].max(axis=1)
-        with precision(endgame.rung.bits + 64):
+        paths = self.paths
+        rest = np.flatnonzero(paths.status[rows] == PathStatus.FAILED)
+        endgame.judge(rest, self.square.nonzero & self.square.on_torus)
+        paths.status[rows[endgame.diverges]] = PathStatus.AT_INFINITY
+        paths.winding[rows[rest]], paths.depth[rows[rest]] = endgame.winding[rest], endgame.seen[rest]
+        paths.accuracy[rows[rest]] = endgame.errors[rest].max(axis=1)
+        with precision(endgame.arithmetic.bits + 64):
             for k in np.flatnonzero(endgame.converges).tolist():
-                pairs = zip(endgame.rung.balls(endgame.origins[k]), endgame.offsets[k].tolist(), strict=True)
+                pairs = zip(
+                    endgame.arithmetic.balls(endgame.origins[k]), endgame.offsets[k].tolist(), strict=True
+                )
                 point = [(x + flint.acb(offset) * abs(x).max(1)).mid() for x, offset in pairs]
                 self._limits[int(rows[k])] = _Limit(point, endgame.errors[k], endgame.steady[k])
         regular = {}
         for row in rows[endgame.converges & (endgame.winding == 1)].tolist():
             limit = self._limits[row]
             max_correction = min(math.log2(_ROOM * limit.error), -8)
-            if root := self.target.refine(
-                limit.point, max_correction, endgame.rung.bits + 3 * limit.extra_bits
+            if root := self.prover.refine(
+                limit.point, max_correction, endgame.arithmetic.bits + 3 * limit.extra_bits
             ):
                 regular[row] = root
                 del self._limits[row]
         if regular:
-            ledger.add(np.array(list(regular)), Roots.joined(list(regular.values())))
+            self.found.add(np.array(list(regular)), Roots.joined(list(regular.values())))
 
     def _clusters(self, changed: set[int]) -> list[IntArray]:
         """The groups of paths with one limit, as far as they include a changed path. Excluded ones are entered."""
@@ -167,62 +168,61 @@ class Endings:
             len(rows), pairs[[limits[a].meets(limits[b]) for a, b in pairs.tolist()]]
         )
         narrow = np.where([limit.steady for limit in limits], np.minimum(radii, np.abs(points) / 2), radii)
-        excluded = self.target.may_be_excluded(points, narrow) & (errors.max(axis=1) < 1e-8)
+        excluded = self.prover.may_be_excluded(points, narrow) & (errors.max(axis=1) < 1e-8)
         clusters = []
         for label in np.unique(labels[[row in changed for row in self._limits]]).tolist():
             members = labels == label
             if excluded[members].all():
-                self.ledger.fate[rows[members]] = (
-                    PathStatus.AT_INFINITY if self.target.on_torus else PathStatus.EXCLUDED
+                self.paths.status[rows[members]] = (
+                    PathStatus.AT_INFINITY if self.square.on_torus else PathStatus.EXCLUDED
                 )
             else:
                 clusters.append(rows[members])
         return clusters
 
-    def _name(self, rows: IntArray) -> None:
-        ledger = self.ledger
+    def _classify(self, rows: IntArray) -> None:
+        paths = self.paths
         best = min((self._limits[row] for row in rows.tolist()), key=lambda limit: limit.error)
         # Paths come in whole cycles, so a cluster with a part of one has lost a member.
-        windings, counts = np.unique(ledger.winding[rows], return_counts=True)
+        windings, counts = np.unique(paths.winding[rows], return_counts=True)
         verdict: Roots | str = "undecided"
         if len(rows) == 1 and windings[0] == 1:
             verdict = self._lone(int(rows[0]), best)
         elif not (counts % windings).any():
-            verdict = self.target.singular(best.point, 10 * best.error, len(rows))
-        ledger.owner[rows] = -1
+            verdict = self.prover.singular(best.point, 10 * best.error, len(rows))
+        paths.root[rows] = -1
         if isinstance(verdict, str):
-            ledger.fate[rows] = (
+            paths.status[rows] = (
                 PathStatus.NONISOLATED if verdict == "nonisolated" and not self.finite else PathStatus.FAILED
             )
-        elif verdict.multiplicities[0] == len(rows) or self.target.extra:
-            ledger.add(rows, verdict, PathStatus.SINGULAR)
+        elif verdict.multiplicities[0] == len(rows) or self.square.extra:
+            self.found.add(rows, verdict, PathStatus.SINGULAR)
         else:
-            ledger.fate[rows] = PathStatus.FAILED
+            paths.status[rows] = PathStatus.FAILED
 
     def _lone(self, row: int, limit: _Limit) -> str:
         """The singular end of a path that no other comes near. An isolated one would take two or more."""
         if self.finite or limit.error > 1e-6:
             return "undecided"
-        if self.ledger.depth[row] >= self.target.endgame_cutoff or self._examinations == 0:
+        if self.paths.depth[row] >= self.square.endgame_cutoff or self._examinations == 0:
             return "nonisolated"
         # Without a second path nearby no branch point lies ahead, so the limit stands if a curve is really there.
         self._examinations -= 1
         if not (
             self._on_a_curve_in_its_subspace(limit)
-            or self.target.singular(limit.point, 10 * limit.error, 1) == "nonisolated"
+            or self.prover.singular(limit.point, 10 * limit.error, 1) == "nonisolated"
         ):
             return "undecided"
-        self.ledger.depth[row] = np.inf
+        self.paths.depth[row] = np.inf
         return "nonisolated"
 
     def _on_a_curve_in_its_subspace(self, limit: _Limit) -> bool:
         """Curves of sparse systems tend to lie in coordinate subspaces, where the equations are far simpler."""
-        from fewnomial.singularities.endpoints import examine
 
         zero = ~limit.steady & np.array([abs(to_double(x)) <= limit.error for x in limit.point])
         if zero.all() or not zero.any():
             return False
-        system = self.target.system
+        system = self.square.whole
         values = dict.fromkeys(compress(system.variables, zero), 0)
         equations = tuple(g for f in system.equations if (g := f.substitute(values)))
         if not equations:

@@ -9,6 +9,8 @@ from typing import Any
 
 from fewnomial.algebra.building import SystemLike, as_system
 from fewnomial.runtime import ROUTE, Run
+from fewnomial.runtime.checkpoints import Checkpoint
+from fewnomial.runtime.cluster import Cluster, ClusterOptions, connected
 
 
 @contextmanager
@@ -28,12 +30,8 @@ def long_run(
     with ExitStack() as stack:
         route = ROUTE.get()
         if executor is not None:
-            from fewnomial.runtime.cluster import Cluster, connected
-
-            route = Cluster(stack.enter_context(connected(executor)))
+            route = Cluster(stack.enter_context(connected(executor)), Run.start().options(ClusterOptions))
         if checkpoint is not None:
-            from fewnomial.runtime.checkpoints import Checkpoint
-
             file = Checkpoint(
                 checkpoint, str(as_system(system)), Run.start(seed).seed, seed is not None, route
             )

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, fields, replace
 from enum import IntEnum
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,13 @@ from numpy.typing import NDArray
 from fewnomial._kernel import vectorised
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.evaluation.tape import Tape
-from fewnomial.runtime import ROUTE, Run, StopFlag, routed
+from fewnomial.runtime import Run, StopFlag, batches, routed
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
 
 _TYPICAL_STEPS = 30
+
+Level = TypeVar("Level")
+Times: TypeAlias = ComplexArray | RealArray | complex
 
 
 class Status(IntEnum):
@@ -67,32 +71,6 @@ class Settings:
 
 
 @dataclass(frozen=True, slots=True)
-class ParameterPath:
-    """The parameters at time t: `base + t * direction`, or `base * exp(-t * direction)` if exponential.
-
-    Each array has a column for each parameter, and one row for all paths or one for each. Paths run from t = 1 to
-    t = 0 unless told otherwise, so `base` is the target.
-    """
-
-    base: ComplexArray
-    direction: ComplexArray
-    exponential: bool = False
-
-    @classmethod
-    def between(cls, start: ComplexArray, target: ComplexArray) -> ParameterPath:
-        start, target = np.atleast_2d(start, target)
-        return cls(target, start - target)
-
-    def take(self, rows: IntArray) -> ParameterPath:
-        base, direction = (a if len(a) == 1 else a[rows] for a in (self.base, self.direction))
-        return ParameterPath(base, direction, self.exponential)
-
-
-TIME = ParameterPath(np.zeros((1, 1), np.complex128), np.ones((1, 1), np.complex128))
-"""For a tape whose one parameter is t itself."""
-
-
-@dataclass(frozen=True, slots=True)
 class Paths:
     """A row for each path. A point is two rows of coordinates, the high and the low doubles.
 
@@ -110,7 +88,7 @@ class Paths:
     doubt: RealArray
 
     @classmethod
-    def starting(cls, points: ComplexArray, times: ComplexArray | RealArray | float = 1.0) -> Paths:
+    def starting(cls, points: ComplexArray, times: Times = 1.0) -> Paths:
         size, n = len(points), points.shape[-1]
         pairs = np.zeros((size, 2, n), np.complex128)
         pairs[:, : points.ndim - 1] = points if points.ndim == 3 else points[:, None]
@@ -138,24 +116,23 @@ class Paths:
         return np.equal(self.status, Status.LANDED)
 
     @property
+    def bits(self) -> IntArray:
+        """The precision in which each path landed."""
+        return np.where(self.arrived & self.landed[:, 1].any(axis=1), 104, 53)
+
+    @property
     def ends(self) -> ComplexArray:
         """Where the paths landed, as doubles; NaN for those that did not."""
         return np.where(self.arrived[:, None], self.landed[:, 0], np.nan)
 
 
-def advance(
-    tape: Tape,
-    paths: Paths,
-    curves: ParameterPath,
-    ends: ComplexArray | float,
-    settings: Settings,
-    stop: StopFlag,
-) -> Paths:
+def advance(homotopy: Homotopy, paths: Paths, ends: Times, settings: Settings, stop: StopFlag) -> Paths:
     """Track one batch in place, on this thread. A path's result doesn't depend on the rest of its batch."""
-    base, direction = (np.ascontiguousarray(a, np.complex128) for a in (curves.base, curves.direction))
+    tape, path = homotopy.tape, homotopy.path
+    base, direction = (np.ascontiguousarray(a, np.complex128) for a in (path.base, path.direction))
     targets = np.full(len(paths.times), ends, np.complex128)
     starts = (paths.points.copy(), paths.times.copy())
-    inputs = (tape, settings, ParameterPath(base, direction, curves.exponential), *starts, targets)
+    inputs = (tape, settings, ParameterPath(base, direction, path.exponential), *starts, targets)
     outputs = [getattr(paths, f.name) for f in fields(paths)]
     routed(_follow, inputs, outputs, _TYPICAL_STEPS * len(targets) * tape.cost, stop)
     return paths
@@ -164,7 +141,7 @@ def advance(
 def _follow(
     tape: Tape,
     settings: Settings,
-    curves: ParameterPath,
+    path: ParameterPath,
     starts: ComplexArray,
     times: ComplexArray,
     targets: ComplexArray,
@@ -173,7 +150,7 @@ def _follow(
 ) -> None:
     paths = Paths(*outputs)
     paths.put(slice(None), Paths.starting(starts, times))
-    inputs = (curves.exponential, curves.base, curves.direction, targets, paths, stop)
+    inputs = (path.exponential, path.base, path.direction, targets, paths, stop)
     kernel = vectorised("paths")
     if not settings.rough:
         (kernel.track_extended if settings.extended else kernel.track)(tape, settings, *inputs)
@@ -184,27 +161,17 @@ def _follow(
     kernel.track(tape, settings, *inputs)
     # Where floats have not come close to a solution after all, doubles start over.
     confirmed = paths.arrived & (paths.accuracy < 1e-6)
-    lost = np.flatnonzero((arrived & ~confirmed) | (paths.status == Status.BAD_START))
-    if len(lost):
-        fresh, own = Paths.starting(starts[lost], times[lost]), curves.take(lost)
-        kernel.track(tape, settings, own.exponential, own.base, own.direction, targets[lost], fresh, stop)
-        paths.put(lost, fresh)
+    rows = np.flatnonzero((arrived & ~confirmed) | (paths.status == Status.BAD_START))
+    if len(rows):
+        fresh, own = Paths.starting(starts[rows], times[rows]), path.take(rows)
+        kernel.track(tape, settings, own.exponential, own.base, own.direction, targets[rows], fresh, stop)
+        paths.put(rows, fresh)
     np.add(paths.steps, steps, out=paths.steps)
 
 
 def _in_floats(settings: Settings) -> Settings:
     floor, depth = max(settings.floor, 1e-6), max(settings.depth, 1e-12)
     return replace(settings, variation=0.2, error=0.05, reach=0.9, floor=floor, depth=depth, steps=200)
-
-
-def batches(count: int, run: Run) -> Iterator[IntArray]:
-    """Row numbers in batches: long enough to keep the lanes full, and enough of them for the threads."""
-    size = min(1024, max(16, -(-count // (1 if run.threads == 1 else 4 * run.threads))))
-    if ROUTE.get() is not None:
-        # A checkpoint has to meet the same batches again, however many threads there are then.
-        size = min(2048, max(64, count // 16))
-    for first in range(0, max(count, 1), size):
-        yield np.arange(first, min(first + size, count))
 
 
 def in_batches(count: int, work: Callable[[IntArray, StopFlag], Paths], run: Run, stage: str) -> Paths:
@@ -216,23 +183,67 @@ def in_batches(count: int, work: Callable[[IntArray, StopFlag], Paths], run: Run
     return Paths.joined(parts)
 
 
+def rising_precision(
+    levels: Iterable[Level], rows: IntArray, attempt: Callable[[Level, IntArray], IntArray]
+) -> IntArray:
+    """Take paths through ever dearer levels, each only as far as it needs. Gives those left open by the last.
+
+    `attempt` tries some rows at one level, and gives the rows for the next. These may include others than it was
+    given, since a path that is set right can expose another one that had jumped to its end.
+    """
+    for level in levels:
+        if not len(rows):
+            break
+        rows = attempt(level, rows)
+    return rows
+
+
+def lost(paths: Paths) -> BoolArray:
+    return ~paths.arrived
+
+
 def track(
-    tape: Tape,
+    homotopy: Homotopy,
     points: ComplexArray,
-    curves: ParameterPath,
-    run: Run,
-    settings: Settings = Settings(),
+    run: Run | StopFlag,
+    levels: Settings | Sequence[Settings] = Settings(),
     *,
-    times: ComplexArray | RealArray | float = 1.0,
-    ends: ComplexArray | RealArray | float = 0.0,
+    times: Times = 1.0,
+    ends: Times = 0.0,
+    retry: Callable[[Paths], BoolArray] = lost,
+    resume: bool = False,
     stage: str = "tracking",
 ) -> Paths:
-    """Follow each point along the straight segment from its time to its end, on the run's threads."""
+    """Follow each point along the straight segment from its time to its end.
+
+    The paths that `retry` picks are tracked again with the next of the `levels`: from their start, or with `resume`
+    from where they stopped. Given a run, this uses its threads; given a stop flag, it is one batch on this thread.
+    """
+    levels = [levels] if isinstance(levels, Settings) else levels
     first, last = (np.full(len(points), t, np.complex128) for t in (times, ends))
 
-    def work(rows: IntArray, stop: StopFlag) -> Paths:
-        return advance(
-            tape, Paths.starting(points[rows], first[rows]), curves.take(rows), last[rows], settings, stop
+    def follow(rows: IntArray, starts: ComplexArray, since: ComplexArray, settings: Settings) -> Paths:
+        def work(part: IntArray, stop: StopFlag) -> Paths:
+            batch = Paths.starting(starts[part], since[part])
+            return advance(homotopy.take(rows[part]), batch, last[rows[part]], settings, stop)
+
+        return (
+            in_batches(len(rows), work, run, stage)
+            if isinstance(run, Run)
+            else work(np.arange(len(rows)), run)
         )
 
-    return in_batches(len(points), work, run, stage)
+    def attempt(settings: Settings, rows: IntArray) -> IntArray:
+        starts, since = (paths.points, paths.times) if resume else (points, first)
+        again = follow(rows, starts[rows], since[rows], settings)
+        again.steps[:] += paths.steps[rows]
+        paths.put(rows, again)
+        return to_retry()
+
+    def to_retry() -> IntArray:
+        return np.flatnonzero(retry(paths) & np.isfinite(points).all(axis=tuple(range(1, points.ndim))))
+
+    paths = follow(np.arange(len(points)), points, first, levels[0])
+    if levels[1:]:
+        rising_precision(levels[1:], to_retry(), attempt)
+    return paths

@@ -1,28 +1,25 @@
-"""The rungs of the precision ladder above plain doubles: what each offers, and the double-double one.
+"""Tracking beyond plain doubles: what each precision offers, and the double-double one.
 
-They follow a homotopy whose one parameter is t. A time is given as its depth, -log2 |t|, and its angle in
-turns, since t itself can be too small for a double.
+A time is given as its depth, -log2 |t|, and its angle in turns, since t itself can be too small for a double.
 """
 
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
-from fewnomial.evaluation.tape import Tape
+from fewnomial.algebra.balls import Ball, precision
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.tracking.paths import TIME, Paths, Settings, track
-
-if TYPE_CHECKING:
-    from fewnomial.algebra.balls import Ball
+from fewnomial.tracking.homotopy import Homotopy
+from fewnomial.tracking.paths import Paths, Settings, rising_precision, track
 
 Points: TypeAlias = NDArray[Any]
-"""A rung's own form for points, with the paths along the first axis."""
+"""A precision's own form for points, with the paths along the first axis."""
 
 Time: TypeAlias = tuple[float, float]
 
@@ -40,8 +37,13 @@ class Precision(Protocol):
     def batched(self) -> bool:
         """Whether it is the kernel's: many paths cost little more than one, and the range is that of doubles."""
 
-    def move(self, points: Points, start: Time, end: Time, steps: int) -> tuple[Points, RealArray, IntArray]:
-        """Go straight from one time to another. Also gives the accuracy, infinite for a failure, and the steps."""
+    def move(
+        self, points: Points, rows: IntArray, start: Time, end: Time, steps: int
+    ) -> tuple[Points, RealArray, IntArray]:
+        """Take the points of the homotopy's paths `rows` straight from one time to another.
+
+        Also gives the accuracy, infinite for a failure, and the steps.
+        """
 
     def rounded(self, points: Points) -> ComplexArray:
         """As doubles, with sizes capped below overflow."""
@@ -58,36 +60,43 @@ class Precision(Protocol):
 def pair_to_balls(point: ComplexArray) -> list[Ball]:
     """A point in double-doubles, exactly."""
 
-    from fewnomial.algebra.balls import precision
-
     with precision(2200):
         return [flint.acb(high) + flint.acb(low) for high, low in point.T.tolist()]
 
 
 @dataclass(frozen=True, slots=True)
 class DoubleDoublePrecision:
-    tape: Tape
+    homotopy: Homotopy
     run: Run
     bits: int = 104
     batched: bool = True
 
-    def move(self, points: Points, start: Time, end: Time, steps: int) -> tuple[Points, RealArray, IntArray]:
+    def move(
+        self, points: Points, rows: IntArray, start: Time, end: Time, steps: int
+    ) -> tuple[Points, RealArray, IntArray]:
         first, last = (2.0**-depth * np.exp(2j * np.pi * (angle % 1)) for depth, angle in (start, end))
         # Near t = 1 there are still other paths to jump onto.
-        settings = _SETTINGS.careful() if start[0] == 0 else _SETTINGS
-
-        def attempt(starts: Points, floor: float, extended: bool = True) -> Paths:
-            chosen = replace(settings, steps=steps, floor=floor, extended=extended)
-            return track(self.tape, starts, TIME, self.run.quiet(), chosen, times=first, ends=last)
-
+        usual = replace(_SETTINGS.careful() if start[0] == 0 else _SETTINGS, steps=steps)
         # Each coordinate is followed relative to its own size, unless a small one is lost in rounding noise.
-        paths = attempt(points, 1e-250, extended=start[0] > 0)
+        relative, small = replace(usual, floor=1e-250), np.any(np.abs(points[:, 0]) < 1e-16, axis=1)
         # The first stage takes the most steps, and nearly every path does it in doubles.
-        if start[0] == 0 and len(hard := np.flatnonzero(~(paths.arrived & (paths.accuracy < 1e-12)))):
-            paths.put(hard, attempt(points[hard], 1e-250))
-        again = np.flatnonzero(~paths.arrived & (np.abs(points[:, 0]) < 1e-16).any(axis=1))
-        if len(again):
-            paths.put(again, attempt(points[again], settings.floor))
+        levels = [replace(relative, extended=False)] * (start[0] == 0) + [relative, usual]
+        paths = Paths.starting(points)
+
+        def attempt(settings: Settings, part: IntArray) -> IntArray:
+            homotopy = self.homotopy.take(rows[part])
+            paths.put(
+                part,
+                found := track(homotopy, points[part], self.run.quiet(), settings, times=first, ends=last),
+            )
+            again = (
+                ~found.arrived & small[part]
+                if settings.extended
+                else ~(found.arrived & (found.accuracy < 1e-12))
+            )
+            return np.asarray(part[again])
+
+        rising_precision(levels, np.arange(len(points)), attempt)
         accuracy = np.where(paths.arrived, np.maximum(paths.accuracy, 1e-31), np.inf)
         return paths.landed, accuracy, paths.steps.astype(np.int64)
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from enum import IntEnum
 
 import numpy as np
+from numpy.typing import NDArray
 
-from fewnomial.algebra.arrays import BoolArray, IntArray, row_blocks
+from fewnomial.algebra.arrays import BoolArray, IntArray, RealArray, row_blocks
 from fewnomial.certification.roots import Roots
 
 
@@ -19,37 +21,86 @@ class PathStatus(IntEnum):
     AT_INFINITY = 5
 
 
-class Ledger:
-    """Arrays by path. `owner` is the row of `roots` where a path ended, or -1; `depth` is -log2 of its last t."""
+ROOTLESS = (PathStatus.NONISOLATED, PathStatus.EXCLUDED, PathStatus.AT_INFINITY)
+"""The ends that are understood, but are no isolated solution."""
+
+
+@dataclass(frozen=True, slots=True)
+class PathResults:
+    """Arrays by path. `root` is the row of the root where a path ended, or -1; `depth` is -log2 of its last t."""
+
+    status: NDArray[np.int8]
+    root: IntArray
+    steps: IntArray
+    accuracy: RealArray
+    winding: IntArray
+    bits: IntArray
+    depth: RealArray
+
+    @classmethod
+    def open(cls, count: int) -> PathResults:
+        """So many paths, which count as failed until they are followed."""
+        status, (steps, winding) = np.full(count, PathStatus.FAILED, np.int8), np.zeros((2, count), np.int64)
+        return cls(
+            status,
+            np.full(count, -1),
+            steps,
+            np.full(count, np.inf),
+            winding,
+            np.full(count, 53),
+            np.zeros(count),
+        )
+
+    def __len__(self) -> int:
+        return len(self.status)
+
+    def having(self, *statuses: PathStatus) -> IntArray:
+        return np.flatnonzero(np.isin(self.status, statuses))
+
+    def reopen(self, rows: IntArray) -> None:
+        self.root[rows], self.status[rows], self.depth[rows], self.winding[rows] = -1, PathStatus.FAILED, 0, 0
+
+    @property
+    def jumped(self) -> BoolArray:
+        """The paths that share a regular root, which only one of them can have reached without a jump."""
+        arrivals = np.bincount(self.root + 1)
+        return np.equal(self.status, PathStatus.REGULAR) & np.greater(arrivals[self.root + 1], 1)
+
+    @property
+    def unsettled(self) -> IntArray:
+        return np.flatnonzero((self.status == PathStatus.FAILED) | self.jumped)
+
+    def fail_jumped(self) -> None:
+        """Leave each regular root to the first of its paths."""
+        rows = np.flatnonzero(self.jumped)
+        self.reopen(np.delete(rows, np.unique(self.root[rows], return_index=True)[1]))
+
+
+class RootCollector:
+    """The distinct `roots` that the `paths` of one homotopy have reached so far."""
 
     def __init__(self, count: int, n: int) -> None:
         self._room = Roots.blank(count + count // 8, n)
         self.roots = self._room.take(slice(0))
-        self.fate = np.full(count, PathStatus.FAILED, np.int8)
-        self.owner = np.full(count, -1)
-        self.steps = np.zeros(count, np.int64)
-        self.accuracy = np.full(count, np.inf)
-        self.winding = np.zeros(count, np.int64)
-        self.bits = np.full(count, 53)
-        self.depth = np.zeros(count)
+        self.paths = PathResults.open(count)
 
-    def add(self, rows: IntArray, roots: Roots, fate: PathStatus = PathStatus.REGULAR) -> None:
+    def add(self, rows: IntArray, roots: Roots, status: PathStatus = PathStatus.REGULAR) -> None:
         """Paths have ended on these roots, one on each or all on one. Known roots keep their rows."""
         if len(rows):
-            self.append(rows, roots, fate)
+            self.append(rows, roots, status)
             self.merge()
 
-    def append(self, rows: IntArray, roots: Roots, fate: PathStatus = PathStatus.REGULAR) -> None:
+    def append(self, rows: IntArray, roots: Roots, status: PathStatus = PathStatus.REGULAR) -> None:
         """`add`, but with repeated roots left for `merge`."""
-        known, size = len(self.roots), len(self.roots) + len(roots)
+        paths, known, size = self.paths, len(self.roots), len(self.roots) + len(roots)
         if size > len(self._room):
             self._room = Roots.blank(2 * size, roots.points.shape[1])
             self._room.put(slice(known), self.roots)
         self._room.put(slice(known, size), roots)
         self.roots = self._room.take(slice(size))
-        self.owner[rows], self.fate[rows], self.depth[rows] = np.arange(known, size), fate, np.inf
-        if fate == PathStatus.REGULAR:
-            self.winding[rows] = 1
+        paths.root[rows], paths.status[rows], paths.depth[rows] = np.arange(known, size), status, np.inf
+        if status == PathStatus.REGULAR:
+            paths.winding[rows], paths.accuracy[rows] = 1, roots.accuracy
 
     def merge(self) -> None:
         """Remove repeated roots, in place: a second copy of them all might not fit in memory."""
@@ -58,26 +109,8 @@ class Ledger:
             for part in row_blocks(len(firsts)):
                 self.roots.put(part, self.roots.take(firsts[part]))
             self.roots = self._room.take(slice(len(firsts)))
-            owned = self.owner >= 0
-            self.owner[owned] = places[self.owner[owned]]
-
-    def reopen(self, rows: IntArray) -> None:
-        self.owner[rows], self.fate[rows], self.depth[rows], self.winding[rows] = -1, PathStatus.FAILED, 0, 0
-
-    @property
-    def path_jumped(self) -> BoolArray:
-        """The paths that share a regular root, which only one of them can have reached without a jump."""
-        arrivals = np.bincount(self.owner + 1, minlength=len(self.roots) + 1)
-        path_jumped: BoolArray = (self.fate == PathStatus.REGULAR) & (arrivals[self.owner + 1] > 1)
-        return path_jumped
-
-    def fail_latecomers(self) -> None:
-        """Leave each regular root to the first of its paths."""
-        rows = np.flatnonzero(self.path_jumped)
-        self.reopen(np.delete(rows, np.unique(self.owner[rows], return_index=True)[1]))
-
-    def having(self, *fates: PathStatus) -> IntArray:
-        return np.flatnonzero(np.isin(self.fate, fates))
+            ended = self.paths.root >= 0
+            self.paths.root[ended] = places[self.paths.root[ended]]
 
     @property
     def solution_count(self) -> int:

@@ -14,11 +14,11 @@ from functools import cached_property
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
+from fewnomial.algebra.generic import random_units
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.ball_tape import BallTape
 from fewnomial.evaluation.tape import compile_tape
-from fewnomial.homotopies.starts import random_units
 from fewnomial.runtime import Run
 from fewnomial.tropical.flight import Course, Effort, Space, ToricDegeneration
 from fewnomial.varieties.sliced import arrived

@@ -12,6 +12,7 @@ from dataclasses import replace
 from functools import partial
 
 from fewnomial.algebra.balls import Ball, to_ball
+from fewnomial.algebra.factoring import factors
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
@@ -24,7 +25,6 @@ from fewnomial.toric.ideals import ideal_within
 from fewnomial.tropical.initial_roots import TIME, cleared, deformed, working_bits
 from fewnomial.tropical.newton_polygons import Place, places
 from fewnomial.tropical.truncated import Branch, Shifted
-from fewnomial.varieties.factoring import factors
 
 _FORM = "@u"
 _PROJECTIONS = 6

@@ -5,17 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
-from fewnomial.algebra.balls import Ball, BallMatrix, log2_size, precision
-from fewnomial.evaluation.ball_tape import BallTape
-from fewnomial.evaluation.discs import overlapping_pairs
+from fewnomial.algebra.balls import Ball, log2_size, precision
+from fewnomial.evaluation.clusters import overlapping_pairs
 from fewnomial.runtime.lazy import flint
 from fewnomial.tracking.arb_tracker import ArbPrecision
-from fewnomial.tracking.paths import ParameterPath, Paths, Settings, track
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
+from fewnomial.tracking.paths import Paths, Settings, track
 from fewnomial.tracking.precision import pair_to_balls
 from fewnomial.tropical.rates import Rates
 
@@ -94,7 +94,7 @@ class ToricDegeneration:
         self.allowances = np.tile([0, effort.double_doubles, effort.arb], (len(courses), 1))
         if len(rows := np.flatnonzero(np.any(offsets, axis=1)[self.course])):
             aside = ParameterPath.between(np.append(space.u, space.rho), self.curves.base[rows])
-            paths = track(owner.tape, self.points[rows], aside, self.run, effort.settings.careful())
+            paths = track(Homotopy(owner.tape, aside), self.points[rows], self.run, effort.settings.careful())
             self.points[rows[paths.arrived]] = paths.landed[paths.arrived]
             self.fates[rows[~paths.arrived]] = LOST
         self.origins = self.points.copy()
@@ -168,9 +168,8 @@ class ToricDegeneration:
                 usual, extended=rung == _DOUBLE_DOUBLES, steps=int(usual.steps * max(1, (end - start) / 8))
             )
             paths = track(
-                self.owner.tape,
+                Homotopy(self.owner.tape, self.curves.take(able)),
                 self.points[able],
-                self.curves.take(able),
                 self.run,
                 settings,
                 times=start,
@@ -189,7 +188,6 @@ class ToricDegeneration:
         good = np.zeros(len(rows), bool)
         cost = _ARB_STEP_COST * (len(self.owner.tape.operands) + 40) * (1 + self.bits / 2000)
         for k, row in enumerate(rows.tolist()):
-            tape = _Stretched(self.owner.ball_tape, self.curves.base[row], self.curves.direction[row].real)
             # A point from the kernel may be too rough to go on from.
             tries = [(self.balls[row], start)] if row in self.balls else []
             tries = tries or [
@@ -200,10 +198,10 @@ class ToricDegeneration:
                 steps = int(self.allowances[self.course[row], _ARB] / cost)
                 if good[k] or steps < 60:
                     break
-                since, until = ((-math.log2(1 + time), 0.0) for time in (first, end))
-                rung = ArbPrecision(tape, self.run, self.bits)
+                since, until = ((-math.log2(time) if time else math.inf, 0.0) for time in (first, end))
+                rung = ArbPrecision(Homotopy(self.owner.tape, self.curves), self.run, self.bits)
                 (moved,), (accuracy,), (taken,) = rung.move(
-                    np.array([point], object), since, until, steps // 2
+                    np.array([point], object), rows[k : k + 1], since, until, steps // 2
                 )
                 self.allowances[self.course[row], _ARB] -= taken * cost
                 if np.isfinite(accuracy):
@@ -226,21 +224,3 @@ class ToricDegeneration:
                     ).mid()
                     logs[k, i] = complex(z.log()) if log2_size(z) > -self.bits else -self.bits * np.log(2)
         return logs
-
-
-class _Stretched(BallTape):
-    """The tape along one course, with 1 + τ as its only parameter."""
-
-    def __init__(self, inner: BallTape, base: ComplexArray, rates: RealArray) -> None:
-        self.tape, self._inner = inner.tape, inner
-        self._curves = [(flint.acb(b), w) for b, w in zip(base.tolist(), rates.tolist(), strict=True)]
-
-    def _inputs(self, inputs: Sequence[Any]) -> list[Any]:
-        *point, t = inputs
-        return [*point, *(((1 - t) * w).exp() * b if w else b for b, w in self._curves)]
-
-    def values(self, inputs: Sequence[Any]) -> list[Any]:
-        return self._inner.values(self._inputs(inputs))
-
-    def linearised(self, inputs: Sequence[Ball]) -> tuple[list[Ball], BallMatrix]:
-        return self._inner.linearised(self._inputs(inputs))

@@ -13,8 +13,9 @@ from fewnomial.algebra.lattices import hermite_basis
 from fewnomial.algebra.numbers import gaussian
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.krawczyk import isolate
 from fewnomial.errors import UndecidedError
-from fewnomial.evaluation.ball_tape import BallTape, isolate
+from fewnomial.evaluation.ball_tape import BallTape
 from fewnomial.evaluation.scaling import coefficient_height
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.ideals.shape import modular_shape

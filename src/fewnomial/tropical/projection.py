@@ -27,6 +27,7 @@ from fewnomial.algebra.building import (
     as_system,
     assemble,
 )
+from fewnomial.algebra.factoring import factors, monic
 from fewnomial.algebra.lattices import hermite_basis
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
@@ -35,7 +36,6 @@ from fewnomial.polytopes.cones import Vector, cone
 from fewnomial.runtime import Run
 from fewnomial.varieties.component import Component, Decomposition
 from fewnomial.varieties.decompose import decompose
-from fewnomial.varieties.factoring import factors, monic
 from fewnomial.varieties.images import image_of
 from fewnomial.varieties.witness import Witness
 

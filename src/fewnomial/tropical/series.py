@@ -15,11 +15,11 @@ from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.recovery import exact_in
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.polytopes.cones import Vector, primitive
 from fewnomial.runtime import Progress, Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.solving.answer import Completeness
 from fewnomial.tropical.initial_roots import working_bits
 from fewnomial.tropical.pretropisms import Convention, embedded, sign_of, subspaces
 from fewnomial.tropical.search import TorusSearch

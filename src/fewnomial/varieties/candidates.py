@@ -18,9 +18,9 @@ from fewnomial.evaluation.scaling import coefficient_height, shifted
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.expansions import Equations
+from fewnomial.solving.presolve.elimination import Piece
 from fewnomial.varieties.deflated import grown, root_at, sliced_at
 from fewnomial.varieties.isolated import IsolatedPoint
-from fewnomial.varieties.presolve import Piece
 from fewnomial.varieties.regeneration import Level, levels
 from fewnomial.varieties.sliced import SlicedSystem, balanced
 from fewnomial.varieties.slices import random_slices

@@ -17,11 +17,11 @@ from fewnomial.algebra.balls import precision
 from fewnomial.algebra.building import Expression
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import Completeness
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
 from fewnomial.runtime import Progress, Run
 from fewnomial.singularities.expansions import Equations
-from fewnomial.solving.answer import Completeness
 from fewnomial.varieties import slicing
 from fewnomial.varieties.binomials import BinomialSystem, binomial_system
 from fewnomial.varieties.deflated import witness_through

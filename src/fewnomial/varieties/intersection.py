@@ -15,7 +15,7 @@ from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
-from fewnomial.evaluation.discs import first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
 from fewnomial.evaluation.scaling import rescaled, shifted
 from fewnomial.runtime import Run
 from fewnomial.singularities.isosingular import deflated_system

@@ -12,7 +12,8 @@ import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
 from fewnomial.runtime import Run
-from fewnomial.tracking.paths import ParameterPath, track
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
+from fewnomial.tracking.paths import track
 from fewnomial.varieties.sliced import ABSOLUTE, SlicedSystem, arrived
 
 _DEPTHS = (6, 10, 15, 21, 28, 36, 45)
@@ -65,7 +66,7 @@ def along(
     if not len(points):
         return points
     times, ends = (np.full(len(points), t, np.complex128) for t in (start, end))
-    paths = track(carrier.tape, points, curves, run.quiet(), ABSOLUTE, times=times, ends=ends)
+    paths = track(Homotopy(carrier.tape, curves), points, run.quiet(), ABSOLUTE, times=times, ends=ends)
     return np.where(paths.arrived[:, None, None], paths.landed, np.nan)
 
 

@@ -8,9 +8,9 @@ from itertools import chain
 
 from fewnomial.algebra.building import SystemLike, Values, as_system
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime import Progress, Run
-from fewnomial.solving.answer import Completeness
 from fewnomial.toric.permanent import binomial_equations
 from fewnomial.toric.strata import Stratum, strata
 from fewnomial.toric.vanishing import Restriction

@@ -10,12 +10,14 @@ from fewnomial.algebra.balls import Ball, precision, to_double
 from fewnomial.algebra.linear import independent
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.dual import MAX_DIMENSION
 from fewnomial.singularities.expansions import Equations
-from fewnomial.solving.answer import Completeness
+from fewnomial.solving.presolve.elimination import Piece
+from fewnomial.solving.presolve.splitting import pieces
 from fewnomial.varieties.candidates import Candidate, Findings, candidates
 from fewnomial.varieties.component import Component, Decomposition, in_order
 from fewnomial.varieties.isolated import IsolatedPoint
@@ -25,7 +27,6 @@ from fewnomial.varieties.multiplicity import (
     gradient_tape,
     multiplicity_at,
 )
-from fewnomial.varieties.presolve import Piece, pieces
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
 

@@ -13,7 +13,7 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, precision
-from fewnomial.evaluation.discs import first_of_each_cluster
+from fewnomial.evaluation.clusters import first_of_each_cluster
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.tracking.paths import Settings

@@ -18,11 +18,15 @@ from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.algebra.balls import precision
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.krawczyk import isolate
+from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots
+from fewnomial.certification.zero_tests import NO_EXACT_TESTS
 from fewnomial.errors import UndecidedError
-from fewnomial.evaluation.ball_tape import BallTape, isolate
+from fewnomial.evaluation.ball_tape import BallTape
 from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.scaling import shifted
+from fewnomial.evaluation.square import SquareSystem
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.homotopies.polyhedral import start_supports
 from fewnomial.homotopies.starts import StartSystem
@@ -30,10 +34,13 @@ from fewnomial.ideals.shape import Shape, modular_shape
 from fewnomial.polytopes.mixed_cells import mixed_cells
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.solving.answer import Answer
-from fewnomial.solving.homotopy import answer_from, cheapest_start
+from fewnomial.solving.continuation import follow_paths
 from fewnomial.solving.isolated import isolated_roots
-from fewnomial.solving.target import Target
+from fewnomial.solving.methods.homotopy import start_system
+from fewnomial.solving.options import ContinuationOptions
+from fewnomial.solving.plan import cheapest_homotopy
+from fewnomial.solving.problem import Attempt, Problem
+from fewnomial.tracking.homotopy import Homotopy
 from fewnomial.varieties.orbits import Orbit, orbits
 from fewnomial.varieties.sliced import EXTENDED, SlicedSystem, arrived, combinations, repeated
 from fewnomial.varieties.slices import hyperplanes, random_slices
@@ -64,7 +71,7 @@ class Level:
 
 def levels(system: System, dimensions: range, coefficient_height: int, run: Run) -> Iterator[Level]:
     """By falling dimension, for a well scaled system of independent equations."""
-    return _Cascade(system, coefficient_height, run).levels(dimensions)
+    return _Cascade(system, coefficient_height, run.using(NO_EXACT_TESTS)).levels(dimensions)
 
 
 class _Cascade:
@@ -114,23 +121,23 @@ class _Cascade:
     def _sliced(self, equations: list[Polynomial], d: int) -> System:
         return self._system([*hyperplanes(self.slice[:d], self.unknowns), *equations])
 
-    def _target(self, sliced: System) -> Target:
-        return Target(
-            sliced,
-            self.run,
-            shifts=np.zeros(self.n, np.int64),
-            bits=self.coefficient_height,
-            curves=self.larger,
+    def _follow(self, square: SquareSystem, start: StartSystem) -> Attempt:
+        return follow_paths(Prover(square, self.run), start, ContinuationOptions(has_curves=self.larger))
+
+    def _square(self, sliced: System) -> SquareSystem:
+        return SquareSystem.of(
+            sliced, self.run, shifts=np.zeros(self.n, np.int64), height=self.coefficient_height
         )
 
-    def _afresh(self, equations: list[Polynomial], d: int) -> Answer:
+    def _afresh(self, equations: list[Polynomial], d: int) -> Attempt:
         sliced, run = self._sliced(equations, d), self.run
         if d > _MOST_PLANES_TO_SOLVE_EXACTLY or (len(equations) > 1 and (d > 1 or self.larger)):
             # Exact steps and counts modulo a prime would cost much here, and gain nothing.
-            target = self._target(sliced)
-            if (answer := answer_from(target, cheapest_start(target, run), run)).completeness != "incomplete":
+            square = self._square(sliced)
+            answer = self._follow(square, start_system(square, cheapest_homotopy(square, run), run))
+            if answer.completeness != "incomplete":
                 return answer
-        return isolated_roots(sliced, run, coefficient_height=self.coefficient_height)
+        return isolated_roots(Problem(sliced, run, height=self.coefficient_height))
 
     def _top(self, lowest: int, highest: int) -> tuple[int, int | None]:
         """The greatest dimension to look at, and if it is known the degree there, with multiplicity."""
@@ -159,7 +166,9 @@ class _Cascade:
             mixed[d] = combinations(mixed[d - 1], self.ambient - d, self.run)
         return mixed
 
-    def _regenerated(self, mixed: dict[int, list[Polynomial]], d: int, others: ComplexArray) -> Answer | None:
+    def _regenerated(
+        self, mixed: dict[int, list[Polynomial]], d: int, others: ComplexArray
+    ) -> Attempt | None:
         """From the roots of the level above that are not solutions. None if it is better to start afresh."""
         run, kept, added = self.run, mixed[d + 1], mixed[d][-1]
         degree = added.degree()
@@ -181,8 +190,8 @@ class _Cascade:
             )
         if not arrived(points).all() or repeated(points, errors, groups).any():
             return None
-        target = self._target(self._sliced([*kept, added], d))
-        *fixed, last = target.square.equations
+        target = self._square(self._sliced([*kept, added], d))
+        *fixed, last = target.system.equations
         planes = {f"@{k}": f for k, f in enumerate(hyperplanes(slices[:, d], self.unknowns))}
         product = Polynomial.from_terms(list(planes), [[1] * degree], [1])
         t = Polynomial.variable("@t")
@@ -190,8 +199,8 @@ class _Cascade:
         tape = compile_tape(
             [*fixed, moving], self.system.variables, ["@t"], definitions={"@1-t": 1 - t, **planes}
         )
-        start = StartSystem(tape, count, points[:, 0, :-1].__getitem__, "regeneration", None)
-        return answer_from(target, start, run)
+        start = StartSystem(Homotopy(tape), count, points[:, 0, :-1].__getitem__, "regeneration", None)
+        return self._follow(target, start)
 
     def _solves(self, roots: Roots, carrier: SlicedSystem, d: int) -> tuple[BoolArray, list[Orbit]]:
         """Which roots of the combinations solve every equation, and the components of the simple ones."""
@@ -222,12 +231,12 @@ class _Cascade:
         return solves, [orbit for orbit in groups if solves[rows[orbit.given[0]]]]
 
 
-def _unscaled(answer: Answer) -> Roots:
+def _unscaled(answer: Attempt) -> Roots:
     """The roots that are kept, in the system's own variables."""
     roots = answer.roots.take(answer.roots.kept)
-    if answer.target is None or not answer.target.shifts.any():
+    if answer.prover is None or not answer.prover.square.shifts.any():
         return roots
-    shifts = answer.target.shifts
+    shifts = answer.prover.square.shifts
     for k in np.flatnonzero(roots.refined).tolist():
         with precision(max(x.bits() for x in roots.balls[k]) + 64):
             roots.balls[k] = [

@@ -16,17 +16,19 @@ from fewnomial.algebra.balls import Ball, BallMatrix, precision
 from fewnomial.algebra.numbers import Rational, log2_modulus
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.krawczyk import isolate
 from fewnomial.errors import UndecidedError
-from fewnomial.evaluation.ball_tape import isolate, rough_inverse, times, widened
-from fewnomial.evaluation.discs import enclose, first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.ball_tape import rough_inverse, times, widened
+from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.scaling import balancing_shifts, rescaled, shifted
 from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.tracking.paths import ParameterPath, Paths, Settings, Status, advance, track
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
+from fewnomial.tracking.paths import Paths, Settings, Status, advance, track
 from fewnomial.tracking.precision import pair_to_balls
 from fewnomial.varieties.slices import (
-    Sliced,
     Tapes,
     between,
     key_weights,
@@ -156,9 +158,9 @@ class SlicedSystem:
 
     def _track(self, points: ComplexArray, curves: ParameterPath, run: Run, how: Settings) -> Paths:
         if len(points) * self.tape.cost > _WORK_FOR_THREADS:
-            return track(self.tape, points, curves, run.quiet(), how)
+            return track(Homotopy(self.tape, curves), points, run.quiet(), how)
         run.check_time()
-        return advance(self.tape, Paths.starting(points), curves, 0.0, how, np.zeros(1, np.int32))
+        return advance(Homotopy(self.tape, curves), Paths.starting(points), 0.0, how, np.zeros(1, np.int32))
 
     def polished(
         self, points: ComplexArray, slices: ComplexArray, run: Run
@@ -234,14 +236,14 @@ class SlicedSystem:
 
     def refined(self, point: ComplexArray, on: ComplexArray, bits: int) -> list[Ball]:
         """Balls that are proved to hold one regular point of the slice."""
-        balls = isolate(Sliced(self._tapes.sliced_balls, on), pair_to_balls(point), bits)
+        balls = isolate(self._tapes.sliced_balls.at(on), pair_to_balls(point), bits)
         if balls is None:
             raise UndecidedError("a point of the component could not be refined")
         return balls
 
     def precise_key(self, point: ComplexArray, on: ComplexArray, bits: int) -> Ball:
         """A polished point's key, or NaN. This is quicker than `refined`, since the radius is only an estimate."""
-        tape, balls = Sliced(self._tapes.sliced_balls, on), pair_to_balls(point)
+        tape, balls = self._tapes.sliced_balls.at(on), pair_to_balls(point)
         unit = flint.arb(2) ** -bits * float(np.abs(point[0]).max(initial=1))
         with precision(bits + 96), suppress(ZeroDivisionError):
             for step in range(4 * bits.bit_length()):
@@ -265,7 +267,7 @@ class SlicedSystem:
         for i in range(self.dimension):
             pushes[i, i] = 1
         try:
-            return Sliced(self._tapes.sliced_balls, on).linearised(balls)[1].solve(pushes)
+            return self._tapes.sliced_balls.at(on).linearised(balls)[1].solve(pushes)
         except ZeroDivisionError:
             raise UndecidedError("the tangent space stayed unclear") from None
 

@@ -8,19 +8,16 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
-from fewnomial.algebra.balls import Ball, BallMatrix
 from fewnomial.algebra.numbers import from_double
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.evaluation.ball_tape import BallTape
 from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
-from fewnomial.runtime.lazy import flint
-from fewnomial.tracking.paths import ParameterPath
+from fewnomial.tracking.homotopy import ParameterPath
 
 _GRID = 2.0**20
 
@@ -100,17 +97,3 @@ class Tapes:
 
 tapes_of = lru_cache(maxsize=256)(Tapes)
 """Sliced systems that differ only in the units of their coordinates share these."""
-
-
-class Sliced(BallTape):
-    """A tape with values for its parameters."""
-
-    def __init__(self, inner: BallTape, parameters: ComplexArray) -> None:
-        self.tape, self._inner = inner.tape, inner
-        self._parameters = [flint.acb(z) for z in parameters.ravel().tolist()]
-
-    def values(self, inputs: Sequence[Any]) -> list[Any]:
-        return self._inner.values([*inputs, *self._parameters])
-
-    def linearised(self, inputs: Sequence[Ball]) -> tuple[list[Ball], BallMatrix]:
-        return self._inner.linearised([*inputs, *self._parameters])

@@ -14,11 +14,11 @@ import numpy as np
 from fewnomial.algebra.balls import Ball
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.dual import MAX_DIMENSION
-from fewnomial.solving.answer import Completeness
 from fewnomial.toric.incidence import Incidence, members, restricted
 from fewnomial.varieties import monomial, numerical
 from fewnomial.varieties.component import Component, Decomposition, in_order

@@ -12,14 +12,15 @@ import numpy as np
 
 from fewnomial.algebra.numbers import parse_integer
 from fewnomial.algebra.parsing import Source
+from fewnomial.certification.completeness import Completeness
+from fewnomial.evaluation.square import SquareSystem
 from fewnomial.families.family import Family
-from fewnomial.families.generic_member import GenericMember, distinct_roots
 from fewnomial.families.group import MonodromyGroup
-from fewnomial.homotopies.parameter import Cover
 from fewnomial.io.formats.poly import read_poly
 from fewnomial.io.stored.solutions import from_pairs, pairs
 from fewnomial.runtime import Run
-from fewnomial.solving.answer import Completeness
+from fewnomial.solving.members.generic import GenericMember, distinct_roots
+from fewnomial.solving.presolve.simplify import presolve_family
 
 _FIBRE_FIELDS = ("irregular", "completeness", "method", "reason", "finite")
 _GROUP_FIELDS = (
@@ -40,18 +41,18 @@ _LONGEST_NUMBER = 4300
 
 def encode_family(family: Family) -> Iterator[str]:
     """The members of the JSON object. Values and points are divided by 2 to the `shifts`, as the tracker has them."""
-    fibre, cover = family._fibre, family._fibre.cover
+    generic, square = family._generic, family._generic.square
     fields = {
         "system": str(family.system),
         "seed": family.seed,
         "seconds": family.seconds,
-        **{name: getattr(fibre, name) for name in (*_FIBRE_FIELDS, "notes")},
-        "shifts": [*cover.shifts.tolist(), *cover.parameter_shifts.tolist()],
-        "mixing": np.asarray(cover.mixing).tolist(),
+        **{name: getattr(generic, name) for name in (*_FIBRE_FIELDS, "notes")},
+        "shifts": [*square.shifts.tolist(), *square.parameter_shifts.tolist()],
+        "mixing": np.asarray(square.mixing).tolist(),
         "degree": family.degree,
-        "paths": len(fibre),
-        "values": pairs(fibre.values),
-        "points": pairs(fibre.roots.points),
+        "paths": len(generic),
+        "values": pairs(generic.values),
+        "points": pairs(generic.roots.points),
     }
     yield json.dumps(fields, allow_nan=False)[1:-1]
 
@@ -62,22 +63,24 @@ def decode_family(fields: Mapping[str, Any]) -> Family:
     shifts, n = np.array(fields["shifts"], np.int64), len(system.variables)
     if shifts.shape != (n + len(system.parameters),) or np.abs(shifts).max() > _MAX_SHIFT:
         raise ValueError("its shifts don't fit its system")
-    cover = Cover.of(system, run, shifts, np.array(fields["mixing"], np.int64))
+    square = SquareSystem.of(
+        presolve_family(system), run, shifts=shifts, mixing=np.array(fields["mixing"], np.int64)
+    )
     values, points = (
         from_pairs([fields["values"]], len(system.parameters))[0],
         from_pairs(fields["points"], n),
     )
-    roots = distinct_roots(cover, points, values, run)
+    roots = distinct_roots(square, points, values, run)
     if len(roots.points) != len(points) or not np.allclose(roots.points, points, rtol=1e-9, atol=1e-15):
         raise ValueError("its points are not distinct solutions of its system")
-    fibre = GenericMember(
-        cover, values, roots, notes=tuple(fields["notes"]), **{k: fields[k] for k in _FIBRE_FIELDS}
+    generic = GenericMember(
+        square, values, roots, notes=tuple(fields["notes"]), **{k: fields[k] for k in _FIBRE_FIELDS}
     )
-    if (len(fibre), len(fibre.kept)) != (fields["paths"], fields["degree"]):
+    if (len(generic), len(generic.kept)) != (fields["paths"], fields["degree"]):
         raise ValueError("some of its points are missing")
-    if fibre.completeness not in get_args(Completeness):
-        raise ValueError(f"{fibre.completeness!r} is no kind of completeness")
-    return Family(system, run.seed, float(fields["seconds"]), fibre)
+    if generic.completeness not in get_args(Completeness):
+        raise ValueError(f"{generic.completeness!r} is no kind of completeness")
+    return Family(system, run.seed, float(fields["seconds"]), generic)
 
 
 def encode_group(group: MonodromyGroup) -> Iterator[str]:

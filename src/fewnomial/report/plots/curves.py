@@ -10,6 +10,7 @@ import numpy as np
 from contourpy import contour_generator
 
 from fewnomial.algebra.arrays import RealArray
+from fewnomial.algebra.factoring import factors
 from fewnomial.algebra.numbers import approximate
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
@@ -19,7 +20,6 @@ from fewnomial.optimization.result import Optimization
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import INK, box_around, colour, drawable, equation_label, finish
 from fewnomial.solving.result import Solutions
-from fewnomial.varieties.factoring import factors
 
 _SAMPLES = 700
 # The search for a window covers the sizes from about 1e-3 to 1e4.

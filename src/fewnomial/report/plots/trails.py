@@ -9,13 +9,14 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.analysis.words import counted
 from fewnomial.evaluation.tape import Tape
-from fewnomial.homotopies.starts import total_degree_start
+from fewnomial.homotopies.total_degree import total_degree_start
 from fewnomial.implicitization.implicit import as_direction
 from fewnomial.implicitization.results import Implicitization
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import GREY, INK, box_around, colour, finish
 from fewnomial.runtime import Run
-from fewnomial.tracking.paths import TIME, ParameterPath, Settings, track
+from fewnomial.tracking.homotopy import TIME, Homotopy, ParameterPath
+from fewnomial.tracking.paths import Settings, track
 from fewnomial.tropical.degeneration import Degeneration
 from fewnomial.tropical.flight import LOST, STAYS, THOROUGH, ToricDegeneration
 from fewnomial.tropical.oracle import Courses
@@ -36,7 +37,12 @@ def trails(
     places[0], rows = points, np.arange(len(points))
     for k in range(1, len(times)):
         leg = track(
-            tape, places[k - 1, rows], curves.take(rows), run, _SETTINGS, times=times[k - 1], ends=times[k]
+            Homotopy(tape, curves.take(rows)),
+            places[k - 1, rows],
+            run,
+            _SETTINGS,
+            times=times[k - 1],
+            ends=times[k],
         )
         places[k, rows] = leg.ends
         if not len(rows := rows[leg.arrived]):
@@ -52,7 +58,7 @@ def paths(request: Request) -> Any:
     (j,) = request.columns(system.variables, [1], 1)
     start = total_degree_start(system, run)
     rows = run.rng.choice(start.count, min(start.count, _MAX_PATHS), replace=False)
-    places = trails(start.tape, start.points(rows), TIME, _TIMES, run)
+    places = trails(start.homotopy.tape, start.points(rows), TIME, _TIMES, run)
     sizes = 1 + np.abs(places).max(axis=2)
     settled, z = sizes[-1] < 1.1 * sizes[-6], places[:, :, j]
     ax, width = request.axes(), 1.3 if len(rows) < 30 else 0.6

@@ -13,17 +13,19 @@ from functools import cached_property
 
 import numpy as np
 
-from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
+from fewnomial.algebra.arrays import ComplexArray, IntArray
+from fewnomial.algebra.generic import random_units
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
-from fewnomial.evaluation.discs import overlapping_pairs
+from fewnomial.evaluation.clusters import coinciding
 from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.homotopies.polyhedral import generic_solutions
-from fewnomial.homotopies.starts import digits_of, random_units
+from fewnomial.homotopies.starts import roots_of_unity
 from fewnomial.polytopes.mixed_cells import MixedSubdivision
 from fewnomial.polytopes.supports import distinct_rows
 from fewnomial.runtime import Run, StopFlag
-from fewnomial.tracking.paths import ParameterPath, Paths, Settings, advance, in_batches
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
+from fewnomial.tracking.paths import Paths, Settings, in_batches, rising_precision, track
 
 _USUAL = Settings(floor=1e-200, depth=1e-60, steps=1000, polish=True)
 _LEVELS = (_USUAL, _USUAL.careful(), replace(_USUAL.careful(), extended=True))
@@ -120,8 +122,7 @@ class Block:
             gammas = random_units(self.run, self.n)
             coefficients = np.concatenate([np.zeros(len(terms)), gammas, -gammas])
             terms += [*enumerate(np.diag(self.degrees).tolist()), *enumerate([[0] * self.n] * self.n)]
-            degrees = np.array(self.degrees)
-            points = np.exp(2j * np.pi * digits_of(np.arange(self.volume), degrees) / degrees)
+            points = roots_of_unity(np.arange(self.volume), np.array(self.degrees))
         else:
             generic, points = generic_solutions(System((), names), self.supports, self.run, self.cells)
             coefficients = np.concatenate(generic)
@@ -136,30 +137,21 @@ class Block:
         tape, coefficients, points = self._start
         targets = np.pad(values, ((0, 0), (0, len(coefficients) - values.shape[1])))
 
-        def follow(rows: IntArray, settings: Settings) -> Paths:
+        count = len(values) * self.volume
+        paths = Paths.starting(np.zeros((count, self.n), np.complex128))
+
+        def attempt(settings: Settings, rows: IntArray) -> IntArray:
             def work(part: IntArray, stop: StopFlag) -> Paths:
                 instances, roots = np.divmod(rows[part], self.volume)
-                curves = ParameterPath.between(coefficients, targets[instances])
-                return advance(tape, Paths.starting(points[roots]), curves, 0.0, settings, stop)
+                homotopy = Homotopy(tape, ParameterPath.between(coefficients, targets[instances]))
+                return track(homotopy, points[roots], stop, settings)
 
-            return in_batches(len(rows), work, self.run, "tracking")
-
-        paths = follow(np.arange(len(values) * self.volume), _LEVELS[0])
-        for settings in _LEVELS[1:]:
-            again = np.flatnonzero(self._suspects(paths.ends))
+            paths.put(rows, in_batches(len(rows), work, self.run, "tracking"))
+            met = coinciding(paths.ends, 1e-9 * np.abs(paths.ends), np.arange(count) // self.volume)
+            again = np.flatnonzero(met | ~paths.arrived)
             # So many failures are no accidents.
-            if not 0 < len(again) <= 16 + len(paths.times) / 50:
-                break
-            paths.put(again, follow(again, settings))
+            return again if len(again) <= 16 + count / 50 else again[:0]
+
+        rising_precision(_LEVELS, np.arange(count), attempt)
         self.tracked.append(paths)
         return paths.ends.reshape(len(values), self.volume, self.n)
-
-    def _suspects(self, ends: ComplexArray) -> BoolArray:
-        """The paths that failed, or that met another of their instance."""
-        suspect: BoolArray = ~np.all(np.isfinite(ends), axis=1)
-        rows = np.flatnonzero(~suspect)
-        labelled = np.column_stack([ends[rows], rows // self.volume])
-        radii = 1e-9 * np.abs(labelled)
-        radii[:, -1] = 0
-        suspect[rows[overlapping_pairs(labelled, radii)]] = True
-        return suspect

@@ -1,6 +1,6 @@
 """The recursion of Algorithms 8.3.1 to 8.3.3 in Brysiewicz, "Newton polytopes and numerical algebraic geometry".
 
-A plan depends on the supports alone. Every part of it solves many instances at once, so that all fibres of a
+A recursion depends on the supports alone. Every part of it solves many instances at once, so that all fibres of a
 triangular system are one batch. Coefficients and roots are logarithms, as in `Block`.
 """
 
@@ -25,7 +25,7 @@ _CANCELLED = 1e-14
 class Cover:
     """A lacunary system: solve the reduced one, and take roots of its solutions."""
 
-    def __init__(self, step: Lacunary, reduced: Plan) -> None:
+    def __init__(self, step: Lacunary, reduced: Recursion) -> None:
         self.step, self.reduced = step, reduced
         self.volume: int = step.index * reduced.volume
 
@@ -44,7 +44,7 @@ class Cover:
 class Tower:
     """A triangular system: solve the base, and then the fibre over each of its roots."""
 
-    def __init__(self, step: Triangular, base: Plan, fibre: Plan) -> None:
+    def __init__(self, step: Triangular, base: Recursion, fibre: Recursion) -> None:
         self.step, self.base, self.fibre = step, base, fibre
         self.volume: int = base.volume * fibre.volume
 
@@ -64,7 +64,7 @@ class Tower:
         return logs
 
 
-Plan: TypeAlias = Block | Cover | Tower
+Recursion: TypeAlias = Block | Cover | Tower
 
 
 def _collected(terms: ComplexArray, rows: IntArray) -> ComplexArray:
@@ -80,18 +80,18 @@ def _collected(terms: ComplexArray, rows: IntArray) -> ComplexArray:
     return logs
 
 
-def make_plan(
+def make_recursion(
     supports: Sequence[IntArray], run: Run, budget: int | None, *, whole: bool = True
-) -> Plan | None:
+) -> Recursion | None:
     """None if the `whole` system doesn't decompose, its mixed volume is 0, or a block's cells go over the budget."""
     run.check_time()
     step = decompose_supports(supports)
     if isinstance(step, Lacunary):
-        reduced = make_plan(step.supports, run, budget, whole=False)
+        reduced = make_recursion(step.supports, run, budget, whole=False)
         return reduced and Cover(step, reduced)
     if isinstance(step, Triangular):
-        base = make_plan(step.base_supports, run, budget, whole=False)
-        fibre = base and make_plan(step.fibre_supports, run, budget, whole=False)
+        base = make_recursion(step.base_supports, run, budget, whole=False)
+        fibre = base and make_recursion(step.fibre_supports, run, budget, whole=False)
         return Tower(step, base, fibre) if base and fibre else None
     if whole or step is not None:
         return None
@@ -101,9 +101,9 @@ def make_plan(
     return None if cells is None else Block(supports, cells, run)
 
 
-def parts_of(plan: Plan) -> Iterator[Plan]:
-    """The plan and everything in it, in the order of solving."""
-    waiting = [plan]
+def parts_of(recursion: Recursion) -> Iterator[Recursion]:
+    """The recursion and everything in it, in the order of solving."""
+    waiting = [recursion]
     while waiting:
         yield (part := waiting.pop())
         if isinstance(part, Cover):
@@ -112,5 +112,5 @@ def parts_of(plan: Plan) -> Iterator[Plan]:
             waiting += [part.fibre, part.base]
 
 
-def blocks_of(plan: Plan) -> list[Block]:
-    return [part for part in parts_of(plan) if isinstance(part, Block)]
+def blocks_of(recursion: Recursion) -> list[Block]:
+    return [part for part in parts_of(recursion) if isinstance(part, Block)]

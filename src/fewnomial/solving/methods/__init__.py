@@ -1,1 +1,5 @@
-"""One module for each method in the table `solving.plan.METHODS`. Each has `solve(problem, step, run)`."""
+"""The methods in the table `solving.steps.METHODS`, imported when a plan first takes them.
+
+Each module has `solve(problem, step, best)`. It is given the best `Attempt` so far, or None, and gives the better
+of that and its own.
+"""

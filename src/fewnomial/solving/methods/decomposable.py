@@ -9,76 +9,83 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import replace
 from fractions import Fraction
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
+from fewnomial.algebra.generic import random_units
 from fewnomial.algebra.limits import PATHS
 from fewnomial.algebra.numbers import Exact, approximate, from_double, log2_modulus
 from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
 from fewnomial.certification.bounds import count_excludes_curves
+from fewnomial.certification.completeness import RootBound, completeness
+from fewnomial.certification.krawczyk import certify_points
+from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots
 from fewnomial.errors import UndecidedError
-from fewnomial.evaluation.discs import certify_points, overlapping_pairs
+from fewnomial.evaluation.clusters import overlapping_pairs
+from fewnomial.evaluation.square import SquareSystem
 from fewnomial.homotopies.polyhedral import polyhedral_start, start_supports
-from fewnomial.homotopies.starts import StartSystem, random_units, straight_line
+from fewnomial.homotopies.starts import StartSystem, straight_line
 from fewnomial.polytopes.splitting import split_mixed_volume, split_supports
 from fewnomial.polytopes.supports import vertices
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.solving.answer import Answer
-from fewnomial.solving.continuation import PATH_COST
+from fewnomial.solving.continuation import follow_paths
+from fewnomial.solving.costs import cell_budget
 from fewnomial.solving.decomposable.blocks import NotGenericError, step_cost
-from fewnomial.solving.decomposable.recursion import Cover, Plan, blocks_of, make_plan, parts_of
-from fewnomial.solving.homotopy import answer_from
-from fewnomial.solving.target import Target
-from fewnomial.tracking.results import Ledger, PathStatus
+from fewnomial.solving.decomposable.recursion import Cover, Recursion, blocks_of, make_recursion, parts_of
+from fewnomial.solving.options import ContinuationOptions
+from fewnomial.solving.problem import Attempt, Problem
+from fewnomial.solving.steps import Step
+from fewnomial.tracking.results import PathResults, PathStatus
 
 _ATTEMPTS = 3
 
 
-def decomposed_answer(target: Target, run: Run, *, asked: bool) -> Answer | None:
-    """The roots by way of a decomposition of the supports.
+def solve(problem: Problem, step: Step, best: None) -> Attempt | None:
+    """None if nothing decomposes or, unless this method was asked for, if another is likely to cost less."""
+    prover, square, run, asked = problem.prover, problem.square, problem.run, step.asked
+    supports = square.system.supports()
+    torus = _confined_to_torus(supports, square)
+    padded, bezout = start_supports(square.system, torus), math.prod(square.degrees)
+    budget = None if asked else cell_budget(square)
 
-    None if nothing decomposes or, unless this method was `asked` for, if another is likely to cost less.
-    """
-    square = target.square
-    supports = square.supports()
-    torus = _confined_to_torus(supports, target)
-    padded = start_supports(square, torus)
-    bezout = math.prod(f.degree() for f in square.equations)
-    budget = None if asked else int(5000 + min(bezout, 10**12) * PATH_COST * target.tape.cost / 10)
-
-    def pays(plan: Plan, paths_after: int, share: float) -> bool:
-        if plan.volume > PATHS.value:
+    def pays(recursion: Recursion, paths_after: int, share: float) -> bool:
+        if recursion.volume > PATHS.value:
             return False
         cost = step_cost(supports)
-        return asked or plan.work(1) + paths_after * cost <= share * min(bezout, 2 * plan.volume) * cost
+        return (
+            asked
+            or recursion.work(1) + paths_after * cost <= share * min(bezout, 2 * recursion.volume) * cost
+        )
 
-    plan = make_plan(supports, run, budget)
+    recursion = make_recursion(supports, run, budget)
     unpadded = sum(map(len, padded)) == sum(map(len, supports))
     # The attempt is wasted if the coefficients are special, so it has to be cheap.
-    if plan and pays(plan, 0, 0.5):
-        bound = plan.volume if unpadded else split_mixed_volume(split_supports(padded), run, budget=budget)
-        if bound == plan.volume and (answer := _directly(plan, target, torus, run)):
-            return answer
-        if torus and isinstance(plan, Cover) and (answer := _one_sheet(plan, target, run)):
-            return answer
+    if recursion and pays(recursion, 0, 0.5):
+        bound = (
+            recursion.volume if unpadded else split_mixed_volume(split_supports(padded), run, budget=budget)
+        )
+        if bound == recursion.volume and (attempt := _directly(recursion, prover, torus, run)):
+            return attempt
+        if torus and isinstance(recursion, Cover) and (attempt := _one_sheet(recursion, prover, run)):
+            return attempt
     if asked or not unpadded:
         if asked:
             padded = [support[vertices(support)] for support in padded]
-        plan = make_plan(padded, run, budget)
-    if not plan or not pays(plan, plan.volume, 0.9):
+        recursion = make_recursion(padded, run, budget)
+    if not recursion or not pays(recursion, recursion.volume, 0.9):
         return None
-    return answer_from(target, _start(plan, padded, target, torus, run), run)
+    return follow_paths(prover, _start(recursion, padded, square.system, torus, run), step.continuation)
 
 
-def _confined_to_torus(supports: Sequence[IntArray], target: Target) -> bool:
+def _confined_to_torus(supports: Sequence[IntArray], square: SquareSystem) -> bool:
     """Whether, for one unknown after another, its being 0 leaves some equation a single term that can't be 0."""
-    nonzero = target.nonzero.copy()
+    nonzero = square.nonzero.copy()
     while not nonzero.all():
         known = nonzero.sum()
         for support in supports:
@@ -97,91 +104,85 @@ def _logarithm(value: Exact) -> complex:
     return complex(size * math.log(2), math.atan2(im / largest, re / largest))
 
 
-def _directly(plan: Plan, target: Target, torus: bool, run: Run) -> Answer | None:
-    coefficients = [np.array([list(map(_logarithm, f.terms.values()))]) for f in target.square.equations]
+def _directly(recursion: Recursion, prover: Prover, torus: bool, run: Run) -> Attempt | None:
+    coefficients = [
+        np.array([list(map(_logarithm, f.terms.values()))]) for f in prover.square.system.equations
+    ]
     try:
-        roots = _certified(plan.roots(coefficients)[0], target, run)
+        roots = _certified(recursion.roots(coefficients)[0], prover, run)
     except OutOfTimeError:
         raise
     except (NotGenericError, UndecidedError):
         return None
-    tracked = [paths for block in blocks_of(plan) for paths in block.tracked]
-    ledger = Ledger(sum(len(paths.times) for paths in tracked), target.n)
-    ledger.roots, ledger.fate[:], ledger.winding[:] = roots, PathStatus.REGULAR, 1
+    tracked = [paths for block in blocks_of(recursion) for paths in block.tracked]
+    results = PathResults.open(count := sum(len(paths.times) for paths in tracked))
+    results.status[:], results.winding[:] = PathStatus.REGULAR, 1
     if tracked:
-        ledger.steps[:] = np.concatenate([paths.steps for paths in tracked])
-        ledger.accuracy[:] = np.concatenate([paths.accuracy for paths in tracked])
-    count = len(ledger.fate)
-    saving = f"{count:,} path{'s' * (count != 1)} instead of {plan.volume:,}"
-    if count >= plan.volume:
-        saving = (
-            f"paths in at most {max(block.n for block in blocks_of(plan))} unknowns instead of {target.n}"
-        )
-    bound = StartSystem(
-        target.tape, plan.volume, roots.points.__getitem__, "decomposable", plan.volume, torus
-    )
-    return Answer(
-        roots,
-        "expected" if (roots.assumed & ~roots.kept).any() else "proved",
-        False if count_excludes_curves(target, bound) else None,
-        "decomposable",
-        f"{_structure(plan)}: {saving}",
-        target,
-        ledger,
-    )
+        results.steps[:] = np.concatenate([paths.steps for paths in tracked])
+        results.accuracy[:] = np.concatenate([paths.accuracy for paths in tracked])
+    saving = f"{count:,} path{'s' * (count != 1)} instead of {recursion.volume:,}"
+    if count >= recursion.volume:
+        saving = f"paths in at most {max(block.n for block in blocks_of(recursion))} unknowns instead of {prover.square.n}"
+    bound = RootBound(recursion.volume, "torus" if torus else "roots")
+    finite = count_excludes_curves(prover.square, bound)
+    label = completeness(roots, bound if finite or not prover.square.extra else None)
+    reason = f"{_structure(recursion)}: {saving}"
+    return Attempt(roots, label, False if finite else None, "decomposable", reason, prover, results)
 
 
-def _one_sheet(plan: Cover, target: Target, run: Run) -> Answer | None:
-    """A homotopy on lacunary supports has their symmetry, whatever the coefficients: one path in each orbit will do.
+def _one_sheet(recursion: Cover, prover: Prover, run: Run) -> Attempt | None:
+    """A homotopy on lacunary supports has their symmetry for any coefficients: one path in each orbit will do.
 
     None if a path has a singular end, since judging that takes all the paths that share it.
     """
-    if target.extra or target.conditions:
+    if prover.square.extra or prover.square.conditions:
         return None
-    full, index = _start(plan, target.square.supports(), target, True, run), plan.step.index
+    full, index = (
+        _start(recursion, prover.square.system.supports(), prover.square.system, True, run),
+        recursion.step.index,
+    )
     if full.method != "decomposable":
         return None
     start = replace(
         full, count=full.count // index, points=lambda rows: full.points(rows * index), sheets=index
     )
-    hasty = copy(target)
-    hasty.climbs = False
-    sheet = answer_from(hasty, start, run)
-    kept, ledger = sheet.roots.take(sheet.roots.kept), sheet.ledger
-    if ledger is None or sheet.completeness == "incomplete" or len(ledger.having(PathStatus.NONISOLATED)):
+    sheet = follow_paths(prover, start, ContinuationOptions(arb="never"))
+    kept, paths = sheet.roots.take(sheet.roots.kept), sheet.paths
+    if paths is None or sheet.completeness == "incomplete" or len(paths.having(PathStatus.NONISOLATED)):
         return None
-    if not (kept.isolated.all() and kept.points.all()):
+    if not (kept.certified.all() and kept.points.all()):
         return None
-    below = np.log(kept.points) @ plan.step.basis.T.astype(np.complex128)
+    below = np.log(kept.points) @ recursion.step.basis.T.astype(np.complex128)
     try:
-        roots = _certified(plan.lifted(below[None])[0], target, run)
+        roots = _certified(recursion.lifted(below[None])[0], prover, run)
     except NotGenericError:
         return None
-    ledger.fate[~np.append(sheet.roots.kept, True)[ledger.owner]] = PathStatus.AT_INFINITY
-    ledger.roots, ledger.owner[:] = roots, -1
-    reason = f"lacunary of index {index:,}: {start.count:,} paths instead of {plan.volume:,}"
-    return replace(sheet, roots=roots, reason=reason, target=target)
+    paths.status[~np.append(sheet.roots.kept, True)[paths.root]] = PathStatus.AT_INFINITY
+    paths.root[:] = -1
+    reason = f"lacunary of index {index:,}: {start.count:,} paths instead of {recursion.volume:,}"
+    return replace(sheet, roots=roots, reason=reason)
 
 
-def _certified(logs: ComplexArray, target: Target, run: Run) -> Roots:
+def _certified(logs: ComplexArray, prover: Prover, run: Run) -> Roots:
     """As many certified, distinct roots in the torus as there are rows."""
     with np.errstate(over="ignore", invalid="ignore"):
-        passed, roots = target.regular(certify_points(target.tape, np.exp(logs), run))
+        passed, roots = prover.regular(certify_points(prover.square.tape, np.exp(logs), run))
     parts = [roots]
     for row in np.setdiff1d(np.arange(len(logs)), passed, assume_unique=True).tolist():
         run.check_time()
-        if (root := target.refine([flint.acb(z).exp().mid() for z in logs[row].tolist()])) is None:
+        if (root := prover.refine([flint.acb(z).exp().mid() for z in logs[row].tolist()])) is None:
             raise NotGenericError
         parts.append(root)
     roots, _ = Roots.joined(parts).distinct()
-    if len(roots) < len(logs) or not (roots.isolated.all() and roots.points.all()):
+    if len(roots) < len(logs) or not (roots.certified.all() and roots.points.all()):
         raise NotGenericError
     return roots
 
 
-def _start(plan: Plan, supports: Sequence[IntArray], target: Target, torus: bool, run: Run) -> StartSystem:
+def _start(
+    recursion: Recursion, supports: Sequence[IntArray], square: System, torus: bool, run: Run
+) -> StartSystem:
     """Algorithm 8.4.2: a system with random coefficients, on supports with the target's polytopes."""
-    square = target.square
     for _ in range(_ATTEMPTS):
         coefficients = [random_units(run, len(support)) for support in supports]
         equations = [
@@ -189,22 +190,23 @@ def _start(plan: Plan, supports: Sequence[IntArray], target: Target, torus: bool
             for support, values in zip(supports, coefficients, strict=True)
         ]
         try:
-            logs = plan.roots([np.log(values)[None] for values in coefficients])[0]
+            logs = recursion.roots([np.log(values)[None] for values in coefficients])[0]
         except NotGenericError:
             continue
-        tape = straight_line(equations, square)
+        homotopy = straight_line(equations, square)
         with np.errstate(over="ignore", invalid="ignore"):
-            found = certify_points(tape, np.exp(logs), run, np.ones((1, 1), np.complex128))
+            found = certify_points(homotopy.tape, np.exp(logs), run, np.ones((1, 1), np.complex128))
         if found.passed.all() and not len(overlapping_pairs(found.points, found.radii)):
-            reason = f"from a start system that is {_structure(plan)}"
+            reason = f"from a start system that is {_structure(recursion)}"
+            bound = RootBound(recursion.volume, "torus" if torus else "roots")
             return StartSystem(
-                tape, plan.volume, found.points.__getitem__, "decomposable", plan.volume, torus, reason
+                homotopy, recursion.volume, found.points.__getitem__, "decomposable", bound, reason
             )
     return replace(polyhedral_start(square, run, torus), reason="the decomposable start system lost roots")
 
 
-def _structure(plan: Plan) -> str:
-    index = math.prod(part.step.index for part in parts_of(plan) if isinstance(part, Cover))
-    blocks = len(blocks_of(plan))
+def _structure(recursion: Recursion) -> str:
+    index = math.prod(part.step.index for part in parts_of(recursion) if isinstance(part, Cover))
+    blocks = len(blocks_of(recursion))
     kinds = [f"lacunary of index {index:,}"] * (index > 1) + [f"triangular in {blocks} blocks"] * (blocks > 1)
     return " and ".join(kinds)

@@ -1,33 +1,19 @@
-"""Exact steps before any numerics: solve for variables, and split the solutions where an equation factors."""
+"""Splitting the solutions where an equation factors, and removing unknowns in each piece."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
-from fewnomial.algebra.linear import independent
+from fewnomial.algebra.factoring import factors
 from fewnomial.algebra.numbers import is_invertible, reciprocal
 from fewnomial.algebra.polynomial import Monomial, Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.runtime import Run
-from fewnomial.varieties.factoring import factors
-
-# Expanded compositions of a higher degree are badly conditioned.
-_MAX_COMPOSED_DEGREE = 6
-
-
-@dataclass(frozen=True, slots=True)
-class Piece:
-    """Some of a system's solutions: `coordinates` give its variables in terms of those that are left.
-
-    A `faithful` piece is the only one, and has the system's multiplicities too.
-    """
-
-    system: System
-    coordinates: tuple[Polynomial, ...]
-    faithful: bool
+from fewnomial.solving.presolve.elimination import Piece, eliminated
+from fewnomial.solving.presolve.simplify import presolve
 
 
 def pieces(system: System, run: Run) -> Iterator[Piece]:
@@ -35,20 +21,20 @@ def pieces(system: System, run: Run) -> Iterator[Piece]:
 
     So each component is dense in a component of exactly one piece. A piece can have other components too.
     """
-    stack = [Piece(system, tuple(map(Polynomial.variable, system.variables)), True)]
+    stack = [Piece.whole(system)]
     while stack:
         run.check_time()
         if (factored := _factored(stack.pop())) is None:
             continue
         piece, products = factored
-        if (smaller := _eliminated(piece, linear=True)) is not None:
+        if (smaller := eliminated(piece, linear=True)) is not None:
             stack.append(smaller)
         elif products:
             stack += reversed(_branches(piece, products))
-        elif (smaller := _row_reduced(piece) or _eliminated(piece, linear=False)) is not None:
+        elif (smaller := _row_reduced(piece) or eliminated(piece, linear=False)) is not None:
             stack.append(smaller)
-        elif (equations := independent(piece.system.equations)) is not None:
-            yield replace(piece, system=replace(piece.system, equations=tuple(equations)))
+        elif (simplified := presolve(piece.system)) is not None:
+            yield replace(piece, system=simplified)
 
 
 def _factored(piece: Piece) -> tuple[Piece, dict[Polynomial, list[Polynomial]]] | None:
@@ -106,56 +92,3 @@ def _row_reduced(piece: Piece) -> Piece | None:
         equations.append(remainder if lower else f)
         changed |= lower
     return replace(piece, system=replace(piece.system, equations=tuple(equations))) if changed else None
-
-
-def _eliminated(piece: Piece, linear: bool) -> Piece | None:
-    """Without one variable that an equation gives as a polynomial in the others, if that is any gain."""
-    system = piece.system
-    uses = Counter(name for f in system.equations for monomial in f.terms for name, _ in monomial)
-    for f in sorted(system.equations, key=lambda f: (f.degree(), len(f.terms))):
-        if linear and f.degree() > 1:
-            break
-        own = Counter(name for monomial in f.terms for name, _ in monomial)
-        for name in sorted(f.names, key=lambda v: (uses[v], -system.variables.index(v))):
-            slope = f.terms.get(((name, 1),), 0)
-            if own[name] > 1 or not is_invertible(slope):
-                continue
-            value = Polynomial.variable(name) - f * reciprocal(slope)
-            others = [g for g in system.equations if g is not f]
-            if _pays(name, value, others, piece.coordinates):
-                equations, nonzero, coordinates = (
-                    tuple(g.substitute({name: value}) if _has(g, name) else g for g in group)
-                    for group in (others, system.nonzero, piece.coordinates)
-                )
-                variables = tuple(v for v in system.variables if v != name)
-                return Piece(System(equations, variables, nonzero=nonzero), coordinates, piece.faithful)
-    return None
-
-
-def _has(f: Polynomial, name: str) -> bool:
-    return any(other == name for monomial in f.terms for other, _ in monomial)
-
-
-def _pays(
-    name: str, value: Polynomial, others: list[Polynomial], coordinates: tuple[Polynomial, ...]
-) -> bool:
-    """Whether substituting keeps Bezout's number, and the sparsity that a mixed volume gains from."""
-    degree, size = max(value.degree(), 1), len(value.terms)
-
-    def degree_after(f: Polynomial) -> int:
-        return max(sum(e * degree if v == name else e for v, e in monomial) for monomial in f.terms)
-
-    def terms_after(f: Polynomial) -> int:
-        return sum(math.comb(max(size, 1) - 1 + (e := dict(m).get(name, 0)), e) for m in f.terms)
-
-    touched = [f for f in others if _has(f, name)]
-    composed = [f for f in coordinates if _has(f, name) and f != Polynomial.variable(name)]
-    if any(degree_after(f) > max(f.degree(), _MAX_COMPOSED_DEGREE) for f in touched + composed):
-        return False
-    if math.prod(map(degree_after, touched)) > degree * math.prod(f.degree() for f in touched):
-        return False
-    bezout = math.prod(f.degree() for f in others)
-    return all(
-        degree_after(f) <= 2 or terms_after(f) <= (1000 if bezout <= 200 else 0) + 1.5 * len(f.terms)
-        for f in touched
-    )

@@ -20,13 +20,10 @@ from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.scaling import balancing_shifts, rescaled, shifted
 from fewnomial.ideals.localization import localized
-from fewnomial.ideals.modular import Chain, TooLargeError, Work
-from fewnomial.ideals.orders import Order
-from fewnomial.ideals.representation import count_distinct
-from fewnomial.ideals.shape import image_shape, random_image
-from fewnomial.ideals.staircases import Multiplication
+from fewnomial.ideals.modular import TooLargeError, Work
+from fewnomial.ideals.shape import distinct_count, image_shape, random_image
 from fewnomial.runtime import Run
-from fewnomial.solving.macaulay import (
+from fewnomial.solving.eigenvalues.macaulay import (
     GAP,
     MAX_COLUMNS,
     Monomials,
@@ -72,12 +69,6 @@ def _degree(system: System, run: Run) -> int | None:
     return shape.degree if shape.dimension <= 0 else None
 
 
-def _distinct(system: System, run: Run) -> int:
-    chain, order = Chain(*random_image(system, run), Work(run)), Order.grevlex(len(system.variables))
-    chain.compute(order)
-    return count_distinct(chain, Multiplication(chain, order), order.size)
-
-
 def _terms(f: Polynomial, names: Sequence[str]) -> Terms:
     values = np.array([complex(c) for c in f.terms.values()])
     return f.support(names), values if values.imag.any() else values.real
@@ -90,7 +81,7 @@ def _points(system: System, count: int, run: Run, excluded: int = 0) -> ComplexA
     shifts = balancing_shifts(system)
     scaled = rescaled(system, shifts)
     equations = [_terms(f, system.variables) for f in scaled.equations]
-    distinct = _distinct(system, run)
+    distinct = distinct_count(system, Work(run))
     for columns, basis in _null_spaces(equations, count, run):
         for matrices in _multiplications(basis, columns, count, run):
             points = _joint_eigenvalues(matrices, distinct, run.rng)

@@ -1,0 +1,64 @@
+"""Which of many points lie close together."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray, row_blocks
+
+
+def overlapping_pairs(points: ComplexArray, radii: RealArray | float) -> IntArray:
+    """Every pair of rows whose discs meet in all coordinates, the lower row first. One radius is a relative one.
+
+    Rows are sorted along a line, and only those whose shadows on it overlap are compared. Each part of a
+    coordinate is first put through ±log(1 + |x|), which never widens a disc and keeps one huge point from casting a
+    shadow over all the rest.
+    """
+    n = points.shape[1]
+    # Square roots of distinct numbers have no small relation for symmetric solutions to satisfy.
+    weights = np.sqrt(np.arange(2 * n) * np.pi + 2)
+    keys, reach = np.empty((2, len(points)))
+
+    def radii_of(rows: IntArray | slice) -> RealArray:
+        return radii[rows] if isinstance(radii, np.ndarray) else radii * np.abs(points[rows])
+
+    for block in row_blocks(len(points)):
+        parts = np.concatenate([points[block].real, points[block].imag], axis=1)
+        widths, sizes = np.tile(radii_of(block), 2), np.abs(parts)
+        images = np.log1p(sizes)
+        with np.errstate(invalid="ignore"):
+            shadows = widths / np.maximum(sizes - widths, 1) + 1e-15 * (n + 4) * images
+        keys[block] = (np.copysign(images, parts) * weights).sum(axis=1)
+        reach[block] = (shadows * weights).sum(axis=1) * (1 + 1e-9)
+    order = np.argsort(keys - reach, kind="stable")
+    last = np.searchsorted((keys - reach)[order], (keys + reach)[order], side="right")
+    pairs = [np.empty((0, 2), np.int64)]
+    rows, gap = np.arange(len(points)), 1
+    while len(rows := rows[rows + gap < last[rows]]):
+        a, b = order[rows], order[rows + gap]
+        meet = (np.abs(points[a] - points[b]) <= (radii_of(a) + radii_of(b)) * (1 + 1e-12)).all(axis=1)
+        pairs.append(np.sort(np.column_stack([a, b])[meet], axis=1))
+        gap += 1
+    return np.concatenate(pairs)
+
+
+def first_of_each_cluster(count: int, pairs: IntArray) -> IntArray:
+    """For each row, the lowest row that a chain of pairs joins it to."""
+    labels = np.arange(count)
+    while (labels[pairs[:, 0]] != labels[pairs[:, 1]]).any():
+        lowest = labels[pairs].min(axis=1)
+        for column in pairs.T:
+            np.minimum.at(labels, column, lowest)
+        labels = labels[labels]
+    return labels
+
+
+def coinciding(points: ComplexArray, radii: RealArray, groups: IntArray | None = None) -> BoolArray:
+    """The finite rows whose discs meet those of another row of their group."""
+    rows = np.flatnonzero(np.isfinite(points).all(axis=1) & np.isfinite(radii).all(axis=1))
+    centres, widths = points[rows], radii[rows]
+    if groups is not None:
+        centres, widths = np.column_stack([centres, groups[rows]]), np.pad(widths, [(0, 0), (0, 1)])
+    result = np.zeros(len(points), bool)
+    result[rows[overlapping_pairs(centres, widths)]] = True
+    return result

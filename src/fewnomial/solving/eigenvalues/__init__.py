@@ -1,0 +1,1 @@
+"""The numerical linear algebra of the eigenvalue method: Macaulay matrices, and joint eigenvalues."""

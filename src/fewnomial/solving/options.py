@@ -1,0 +1,64 @@
+"""The budgets of the solver. Work is in about microseconds; it is counted and never timed, so a seed repeats a run."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Literal
+
+from fewnomial.tracking.paths import Settings
+
+PATH_COST = 0.15
+"""The work of a path in doubles, for each multiplication of its tape."""
+DOUBLE_DOUBLE_PATH_COST = 3.0
+ARB_STEP_COST = 12.0
+
+
+@dataclass(frozen=True, slots=True)
+class SolverOptions:
+    tracking: Settings = Settings(escape=1e-3, depth=1e-14, steps=1000)
+    """For the first pass, which leaves a path as soon as it seems to diverge or to end badly."""
+    retracking: bool = True
+    """Whether paths that the first pass left open are followed further."""
+    modular_counts: bool = True
+    """Whether a Gröbner basis modulo a prime may check the number of solutions, and the dimension."""
+    modular_work: int = 500_000
+    """The least that such a check gets. It also gets what the paths that it may spare would cost."""
+    probe_work: int = 2_000_000
+    """For the dimension modulo a prime, where the other way is to solve on random slices."""
+    confirming_work: float = 5e6
+    """For following paths in Arb whose end already seems clear."""
+    resolving_work: float = 60e6
+    """For each precision in Arb, on paths whose end is unclear."""
+    arb_precisions: int = 3
+    """Each has three times the bits of the last."""
+    skipping_cost: int = 300_000
+    """A probe skips the endgame of diverging paths if their number times the tape's cost is above this."""
+    fallback_work: int = 300_000
+    """A Gröbner basis is tried unasked only if it is this cheap modulo one prime,"""
+    fallback_degree: int = 200
+    """and has no more solutions than this."""
+    fallback_height: int = 400
+    """With coefficients of so many bits, it is then much quicker than following paths in Arb."""
+    proof_work: int = 60_000_000
+    """For proving that such a basis is right."""
+    bound_work: int = 5_000_000
+    """For a root bound that is sharper than the start system's."""
+    counting_work: int = 15_000_000
+    """For each figure of `count` that wasn't asked for by name."""
+    decomposing_paths: int = 64
+    """Fewer paths take less time than looking for a decomposition does."""
+    decomposing_unknowns: int = 300
+    """More are too deep a recursion."""
+    affordable_paths: int = 3000
+    """A family that was found by monodromy turns to other start systems only if they take no more."""
+
+
+@dataclass(frozen=True, slots=True)
+class ContinuationOptions:
+    """How far one homotopy's open paths are followed."""
+
+    arb: Literal["always", "never", "unless a basis is cheaper"] = "always"
+    skip_endgame: bool = False
+    """For a caller who only looks for roots of moderate size: many paths that seem to diverge are left at that."""
+    has_curves: bool = False
+    """Some solutions are known not to be isolated, so that there is no count to check against."""

@@ -1,0 +1,118 @@
+"""Which methods suit a problem, and in which order."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import get_args
+
+from fewnomial.branched_covers.options import MonodromyOptions
+from fewnomial.errors import InputError
+from fewnomial.evaluation.square import SquareSystem
+from fewnomial.homotopies.path_limit import refuse_hopeless
+from fewnomial.homotopies.polyhedral import start_supports
+from fewnomial.polytopes.decomposition import splits_usefully
+from fewnomial.polytopes.mixed_cells import mixed_cells
+from fewnomial.runtime import Run
+from fewnomial.solving.costs import basis_is_affordable, cell_budget
+from fewnomial.solving.options import ContinuationOptions, SolverOptions
+from fewnomial.solving.problem import Problem
+from fewnomial.solving.steps import Method, Plan, Step, When
+
+_INCOMPLETE: When = "if solutions may be missing"
+_UNPROVED: When = "if the list is not proved complete"
+
+
+def chosen_method(method: Method, options: MonodromyOptions | None) -> Method:
+    """The caller's method, checked. Options for monodromy choose that method."""
+    if method not in get_args(Method):
+        raise InputError(f"unknown method {method!r}; there are {', '.join(get_args(Method))}")
+    if options is not None and not isinstance(options, MonodromyOptions):
+        raise InputError(f"monodromy takes a MonodromyOptions, not {options!r}")
+    if options is not None and method not in ("auto", "monodromy"):
+        raise InputError(f"a start pair, a count and symmetries are for the method monodromy, not {method}")
+    return method if options is None else "monodromy"
+
+
+def make_plan(problem: Problem, method: Method = "auto") -> Plan:
+    if (reason := _exact_reason(problem, method)) is not None:
+        return Plan((Step("exact", reason),))
+    if method == "groebner":
+        return Plan((Step(method, asked=True),))
+    steps = (
+        [Step(method, asked=True)]
+        if method in ("monodromy", "eigenvalue")
+        else [*_homotopies(problem, method)]
+    )
+    if problem.certify:
+        steps.append(Step("root bound", "a sharper one may be reached", _UNPROVED))
+    if method == "auto":
+        steps.append(
+            Step("groebner", "if it is cheap modulo a prime", _UNPROVED if problem.certify else _INCOMPLETE)
+        )
+    return Plan(tuple(steps))
+
+
+def _exact_reason(problem: Problem, method: Method) -> str | None:
+    """Why no numerical method is needed, if none is. Without isolated solutions, that holds whatever was asked."""
+    if (system := problem.presolved) is None:
+        return "the equations contradict each other"
+    n, used = len(system.variables), {name for f in system.equations for name in f.names}
+    shortage = None
+    if unused := [name for name in system.variables if name not in used]:
+        shortage = f"{unused[0]} is in no equation, so no solution is isolated"
+    elif len(system.equations) < n:
+        shortage = "there are fewer independent equations than unknowns, so no solution is isolated"
+    linear = sum(f.degree() == 1 for f in system.equations)
+    if (method == "auto" or shortage) and linear >= min(n - 1, len(system.equations)):
+        rest = problem.nonlinear_part.system
+        if all(f.is_constant for f in rest.equations):
+            return "linear equations"
+        if len(rest.variables) <= 1:
+            return "one unknown" + " after the linear equations" * (n > 1)
+    return shortage
+
+
+def _homotopies(problem: Problem, method: Method) -> Iterator[Step]:
+    refuse_hopeless(problem.system)
+    square, run, options = problem.square, problem.run, problem.run.options(SolverOptions)
+    how = ContinuationOptions(skip_endgame=problem.skip_endgame)
+    if method == "auto":
+        long = square.height > options.fallback_height and basis_is_affordable(problem.system, run)
+        how = replace(how, arb="never" if long else "unless a basis is cheaper")
+    again = Step(
+        "homotopy", "another start system, as paths can be lost by chance", _INCOMPLETE, continuation=how
+    )
+    if method not in ("auto", "decomposable"):
+        yield Step(method, asked=True, continuation=how)
+        again = replace(again, method=method)
+    elif square.n <= options.decomposing_unknowns and (method != "auto" or _decomposes(square, options)):
+        reason = "the supports are lacunary or triangular" * (method == "auto")
+        yield Step("decomposable", reason, asked=method != "auto", continuation=how)
+        yield replace(again, reason="the decomposition may not pay", asked=method != "auto")
+    else:
+        yield replace(cheapest_homotopy(square, run), continuation=how)
+    yield again
+
+
+def _decomposes(square: SquareSystem, options: SolverOptions) -> bool:
+    return math.prod(square.degrees) >= options.decomposing_paths and splits_usefully(
+        square.system.supports()
+    )
+
+
+def cheapest_homotopy(square: SquareSystem, run: Run) -> Step:
+    """The polyhedral homotopy, unless the total-degree one, which needs no first stage, costs less."""
+    bezout = math.prod(square.degrees)
+    cells = mixed_cells(start_supports(square.system, square.on_torus), run, budget=cell_budget(square))
+    if cells is None:
+        return Step("total-degree", "mixed cells would cost more than they save", paths=bezout)
+    if 10 * cells.volume < 9 * bezout:
+        return Step(
+            "polyhedral", f"{cells.volume:,} paths instead of {bezout:,}", paths=cells.volume, cells=cells
+        )
+    saving = "nothing" if cells.volume == bezout else "little"
+    return Step(
+        "total-degree", f"the mixed volume, {cells.volume:,}, would save {saving}", paths=bezout, cells=cells
+    )

@@ -1,0 +1,84 @@
+"""What every method is given, and what it hands back."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from fewnomial.algebra.system import System
+from fewnomial.branched_covers.options import MonodromyOptions
+from fewnomial.certification.completeness import Completeness
+from fewnomial.certification.prover import Prover
+from fewnomial.certification.roots import Roots
+from fewnomial.evaluation.square import SquareSystem
+from fewnomial.runtime import Run
+from fewnomial.solving.presolve.elimination import Piece, without_linear_equations
+from fewnomial.solving.presolve.simplify import presolve
+from fewnomial.tracking.results import PathResults
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """A system whose parameters all have values, and the forms of it that methods work on. Each is made once.
+
+    Exact methods give roots to `bits` bits, and `certify` asks for a proof that none is missing. `height` replaces
+    the `coefficient_height`, for a system that has random numbers mixed in. For `skip_endgame`, see
+    `ContinuationOptions`.
+    """
+
+    given: System
+    run: Run
+    bits: int = 128
+    certify: bool = False
+    height: int | None = None
+    skip_endgame: bool = False
+    monodromy: MonodromyOptions | None = None
+
+    @cached_property
+    def presolved(self) -> System | None:
+        """None if the equations plainly contradict each other."""
+        return presolve(self.given)
+
+    @property
+    def system(self) -> System:
+        assert self.presolved is not None, "the plan for a contradiction has only the exact step"
+        return self.presolved
+
+    @cached_property
+    def nonlinear_part(self) -> Piece:
+        return without_linear_equations(self.system)
+
+    @cached_property
+    def square(self) -> SquareSystem:
+        return SquareSystem.of(self.system, self.run, height=self.height)
+
+    @cached_property
+    def prover(self) -> Prover:
+        return Prover(self.square, self.run)
+
+
+@dataclass(frozen=True, slots=True)
+class Attempt:
+    """The roots that a method found, with those that are not kept. If there is a prover, they are on its scale.
+
+    `curves` is None while it is open whether there are solutions that are not isolated. `modular_tried` says that
+    a Gröbner basis modulo a prime has been asked for already, and `needs_basis` that the missing roots are found
+    sooner by a Gröbner basis than by any more paths.
+    """
+
+    roots: Roots
+    completeness: Completeness
+    curves: bool | None
+    method: str
+    reason: str = ""
+    prover: Prover | None = None
+    paths: PathResults | None = None
+    notes: tuple[str, ...] = ()
+    modular_tried: bool = False
+    needs_basis: bool = False
+
+    def or_better(self, earlier: Attempt | None) -> Attempt:
+        """This one, unless it is incomplete and has no more solutions than the earlier one."""
+        if earlier is None or self.completeness != "incomplete":
+            return self
+        return self if self.roots.kept.sum() > earlier.roots.kept.sum() else earlier
