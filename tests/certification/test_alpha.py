@@ -3,8 +3,11 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+from tiny_numbers import tiny, tiny_names, tiny_value
 
 import fewnomial as fn
+from fewnomial.certification.alpha import AlphaOptions
+from fewnomial.runtime import using
 
 
 def test_a_square_root_by_hand():
@@ -22,14 +25,14 @@ def test_the_threshold():
 
 @pytest.mark.parametrize("taylor_terms", [0, 10**6])
 @pytest.mark.parametrize("seed", range(8))
-def test_gamma_bounds_the_derivatives_in_every_direction(seed, taylor_terms, monkeypatch):
-    monkeypatch.setattr("fewnomial.certification.alpha._MAX_TAYLOR_TERMS", taylor_terms)
+def test_gamma_bounds_the_derivatives_in_every_direction(seed, taylor_terms):
     rng = np.random.default_rng(seed)
     system = fn.system(
         [fn.Polynomial.from_terms("xy", rng.integers(0, 4, (6, 2)), range(1, 7)) - 3 for _ in range(2)]
     )
     x, y = point = rng.normal(size=2).round(3).tolist()
-    found = fn.alpha_test(system, point)
+    with using(AlphaOptions(max_taylor_terms=taylor_terms)):
+        found = fn.alpha_test(system, point)
     (t,) = fn.variables("t")
 
     def series(u, v):
@@ -64,3 +67,16 @@ def test_beyond_the_range_of_doubles():
 def test_the_system_must_be_square():
     with pytest.raises(fn.InputError, match="as many equations as variables"):
         fn.alpha_test(["x*y - 1"], [1, 1])
+
+
+def test_a_tiny_residual_is_not_0():
+    """The point solves all but the last equation, which it misses by 2^-1024."""
+    point = [1 + tiny_value(k) for k in range(-1, 5)]
+    found = fn.alpha_test(fn.system([*tiny(4), "x - e"], variables=[*tiny_names(4), "x"]), [*point, 1])
+    assert found.approximate_zero and tiny_value(4) <= found.beta < 2 * tiny_value(4)
+
+
+def test_a_point_between_two_close_roots_is_no_approximate_zero():
+    point = [1 + tiny_value(k) for k in range(-1, 5)]
+    system = fn.system([*tiny(4), "x^2 - e + 1"], variables=[*tiny_names(4), "x"])
+    assert not any(fn.alpha_test(system, [*point, x]).approximate_zero for x in (0, "1e-100", "1e-200"))

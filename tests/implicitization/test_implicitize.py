@@ -1,5 +1,6 @@
 import itertools
 import json
+from fractions import Fraction
 
 import numpy as np
 import pytest
@@ -8,9 +9,10 @@ from roots import EXAMPLES
 import fewnomial as fn
 from fewnomial.implicitization import equations
 from fewnomial.implicitization.implicit import face_of
-from fewnomial.implicitization.newton import Search
+from fewnomial.implicitization.newton import PolytopeSearch
 from fewnomial.polytopes.hulls import convex_hull
-from fewnomial.runtime import Run
+from fewnomial.runtime import Run, using
+from fewnomial.singularities.expansions import SeparationOptions
 from fewnomial.tropical import flight
 from fewnomial.tropical.oracle import Oracle, Reply
 from fewnomial.tropical.projection import Projection
@@ -43,7 +45,7 @@ def assert_proportional(f, g):
 @pytest.mark.parametrize(("names", "top"), [("xy", 5), ("xyz", 2), ("wxyz", 1)])
 def test_the_oracles_polytope_is_the_hull_of_the_support(names, top):
     f = random_polynomial(np.random.default_rng(top), names, 7, top) + 1
-    found = Search(oracle_of(f)).finish()
+    found = PolytopeSearch(oracle_of(f)).finish()
     hull = convex_hull(f.support(names).tolist(), Run.start())
     assert found.complete and found.vertices == hull.vertices and len(found.facets) == len(hull.facets)
 
@@ -97,13 +99,13 @@ def test_faces_and_near_ties():
 
 
 @pytest.mark.parametrize("seed", range(4))
-def test_rational_curves_and_surfaces_against_elimination(seed, monkeypatch):
-    monkeypatch.setattr(equations, "_WITHOUT_A_POLYTOPE", {True: 0})
+def test_rational_curves_and_surfaces_against_elimination(seed):
     rng = np.random.default_rng(seed)
     source, names, top = (("t", "xy", 4), ("st", "xyz", 1))[seed % 2]
     bottom = random_polynomial(rng, source, 2, 1) + fn.variables("t")[0] ** 2
     mapping = {y: random_polynomial(rng, source, 4, top) / (bottom if k else 1) for k, y in enumerate(names)}
-    result = implicitize(mapping)
+    with using(equations.InterpolationOptions(without_polytope=(0, 0))):
+        result = implicitize(mapping)
     graph = fn.system([fn.variables(y)[0] - f for y, f in mapping.items()])
     (expected,) = fn.Ideal(graph).eliminate(list(source)).groebner_basis()
     assert_proportional(result.polynomial, expected)
@@ -170,7 +172,7 @@ def test_empty_dense_and_mixed_images():
 
 
 def test_a_contradicted_vertex_goes():
-    search = Search(oracle_of("x^2 + y^2 - 1"))
+    search = PolytopeSearch(oracle_of("x^2 + y^2 - 1"))
     search._enter([((3, 1), Reply((1, 0), True, 3))])
     assert search.finish().vertices == ((0, 0), (0, 2), (2, 0)) and search.rejected
 
@@ -210,3 +212,16 @@ def test_a_polytope_repeats_from_its_checkpoint(command, tmp_path):
 def test_bad_input(command, words, cause):
     status, _, err = command("implicitize", *words, text="x = t^2\ny = t^3\n")
     assert status == 2 and cause in err
+
+
+@pytest.mark.parametrize("max_bits", [0, 4096])
+def test_an_equation_without_its_tiny_term_is_not_verified(max_bits):
+    """The line is y = x + 1 + 2^-768, for either sign of a."""
+    chain = ["8*a^2 - 1", "u - 1 - a^8", "v - 1 - (u - 1)^4", "w - 1 - (v - 1)^4"]
+    with using(SeparationOptions(max_bits=max_bits)):
+        result = implicitize([*chain, "y - x - 1 - (w - 1)^4"], "x y")
+    x, y = fn.variables("x y")
+    if max_bits or result.verification != "none":
+        assert_proportional(result.polynomial, y - x - 1 - Fraction(1, 2**768))
+    else:
+        assert result.completeness == "incomplete"

@@ -1,13 +1,20 @@
+from fractions import Fraction
+from functools import partial
+
 import numpy as np
 import pytest
-from flint import arb
+from flint import acb, arb
+from tiny_numbers import tiny, tiny_names, tiny_value
 
 import fewnomial as fn
+from fewnomial.algebra.system import System
 from fewnomial.runtime import Run
 from fewnomial.singularities.deflation import find_root
+from fewnomial.singularities.dimension import isolating_slice
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.isosingular import deflated_system
 from fewnomial.singularities.points import GivenPoint
+from fewnomial.singularities.ranks import with_clear_gap
 
 UMBRELLA = ["x^2 - y^2*z"]
 
@@ -121,3 +128,34 @@ def test_the_deflated_system_is_reduced(equations, point, dimension):
     assert rank == len(jacobian)
     assert abs(step).max() < 1e-7
     assert all(abs(value(f)) < 1e-8 for f in system.equations)
+
+
+def near_one(steps):
+    """Digits for `tiny`'s unknowns."""
+    return ["1.5", "1.0625", "1.0000152587890625", *["1.0000000000000000"] * (steps - 1)]
+
+
+@pytest.mark.parametrize("steps", [3, 4])
+@pytest.mark.parametrize("last", [["x^2 - e + 1"], ["x", "e - 1"], ["x^2 - (e - 1)*x + (e - 1)^2"]])
+def test_a_near_miss_or_a_cluster_is_no_solution(steps, last):
+    system = fn.system([*tiny(steps), *last], variables=[*tiny_names(steps), "x"])
+    with pytest.raises(fn.InputError, match="not a solution"):
+        fn.local(system, [*near_one(steps), "0.000"], seed=0)
+
+
+def test_a_tiny_coordinate_is_not_0():
+    system = fn.system([*tiny(4), "(x - e + 1)^2"], variables=[*tiny_names(4), "x"])
+    found = fn.local(system, [*near_one(4), "0.000"], seed=0)
+    assert found.multiplicity == 2
+    assert abs(Fraction(found.precise[-1][0]) / tiny_value(4) - 1) < 1e-30
+
+
+def test_deflation_works_on_unexpanded_definitions():
+    """(x + y - 1)^3 and (x - y)^2 meet with multiplicity 6, also if the first is written as a product."""
+    x, y, p, q = fn.variables("x y p q")
+    equations = Equations(System((p * q, (x - y) ** 2), ("x", "y")), {"p": x + y - 1, "q": p**2})
+    run = Run.start(0)
+    root = find_root(equations, [acb(0.5 + 1e-9), acb(0.5)], [arb(1)] * 2, 28, run)
+    dimension, space = with_clear_gap(root.enclosure, root.bits, partial(isolating_slice, root, run=run))
+    assert equations.degrees == [3, 2] and (dimension, space.dimension) == (0, 6)
+    assert all((2 * z).contains(1) for z in root.enclosure(200))

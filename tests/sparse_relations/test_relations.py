@@ -172,3 +172,13 @@ def test_the_points_kept_back_refute():
 def test_bad_input(source, options, message):
     with pytest.raises(fn.InputError, match=message):
         fn.relations(source, terms=2, **options)
+
+
+def test_a_tiny_term_makes_a_relation_longer():
+    """The term is (a - 1)^256, which is 1e-214 on one line; no coefficient is long, and no coordinate is small."""
+    chain = ["a^2 - 3*a + 9/4 - 1/8", "u - 1 - (a - 1)^4", "v - 1 - (u - 1)^4", "w - 1 - (v - 1)^4"]
+    system = fn.system([*chain, "y - x - (w - 1)^4"], variables="x y a u v w")
+    components = fn.decompose(system, seed=1)
+    assert len(components) == 2
+    for component in components:
+        assert [r.terms for r in fn.relations(component, monomials="x, y, 1", terms=3, seed=1)] == [3]

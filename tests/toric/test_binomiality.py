@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import fewnomial as fn
-from fewnomial.runtime import Run
+from fewnomial.runtime import Run, using
 from fewnomial.toric.binomiality import fields
 from fewnomial.toric.binomiality.rows import Split
 from fewnomial.toric.binomiality.steps import STEPS, truncation
@@ -122,11 +122,11 @@ def test_what_was_assumed_nonzero_is_enough(equations):
     assert special
 
 
-def test_coefficients_that_grow_too_large_are_taken_modulo_a_prime(monkeypatch):
-    monkeypatch.setattr(fields, "_BUDGET_IN_PAIRS", 100)
+def test_coefficients_that_grow_too_large_are_taken_modulo_a_prime():
     equations = [" + ".join(f"k{i}{j}*x{j}" for j in range(6)) for i in range(5)]
     names = [f"k{i}{j}" for i in range(5) for j in range(6)]
-    result = fn.binomial(fn.system(equations, parameters=names), seed=1)
+    with using(fields.BinomialityOptions(coefficient_products=100)):
+        result = fn.binomial(fn.system(equations, parameters=names), seed=1)
     assert (result.binomial, result.proved, len(result.generators)) == (True, False, 5)
     ideal = fn.Ideal(fn.system(equations, parameters=result.values), modulus=result.modulus)
     assert all(f in ideal for f in result.generators)

@@ -4,14 +4,19 @@ import json
 import pytest
 
 import fewnomial as fn
-from fewnomial.runtime import Run
-from fewnomial.tropical.elimination import is_tropism
+from fewnomial.runtime import Run, using
+from fewnomial.tropical.initial_ideals import is_tropism
+from fewnomial.tropical.options import TropicalOptions
 
 CUBE = list(itertools.product((1, -1), repeat=3))
 
 
 def contains(*arguments, **options):
-    return fn.tropical_contains(*arguments, seed=1, threads=1, **options)
+    """The answer, on which the paths and the initial ideal must agree."""
+    with using(TropicalOptions(membership_work=0, system_work=0)):
+        by_paths = fn.tropical_contains(*arguments, seed=1, threads=1, **options)
+    assert by_paths == fn.tropical_contains(*arguments, seed=1, threads=1, **options)
+    return by_paths
 
 
 def test_a_curve_whose_coordinate_projections_all_give_false_positives():
@@ -25,7 +30,7 @@ def test_a_curve_whose_coordinate_projections_all_give_false_positives():
 )
 def test_against_the_initial_ideal(weight):
     system = fn.system(["x + y + z^2 + 1", "x + y + 2*z + 3*x*z"])
-    assert contains(system, weight) == is_tropism(system.on_torus(), weight, Run.start(0))
+    assert contains(system, weight) == is_tropism(system, system.variables, weight, Run.start(0))
 
 
 def test_a_rational_curve_has_the_orders_at_its_zeros_and_poles():
@@ -48,3 +53,18 @@ def test_the_command(command):
     )
     assert status == 0 and json.loads(out)["contains"] is True
     assert command("tropical", "--contains", "1,1", text=text)[0] == 2
+
+
+@pytest.mark.parametrize("onto", [None, "x y"])
+def test_a_point_that_stays_very_near_a_hyperplane(onto):
+    """For a = sqrt(2) - 1, the line meets x = 0 at y = 1e-392, and not at the origin."""
+    chain = ["a^2 + 2*a - 1", "u - a^2", "v - u^8", "w - v^16"]
+    system = fn.system([*chain, "y - x - w^4"], variables="x y a u v w")
+    rest = [] if onto else [0] * 4
+    answers = [fn.tropical_contains(system, [1, k, *rest], onto=onto, seed=1) for k in (0, 1)]
+    assert answers == [True, False]
+
+
+def test_a_near_tie_on_an_image():
+    parabola = {"x": "t", "y": "t^2 + t"}
+    assert not fn.tropical_contains(parabola, [1, "1.000000001"], seed=1)

@@ -4,9 +4,12 @@ import math
 import numpy as np
 import pytest
 from sparse_examples import RUNNING_EXAMPLE, cyclic_roots, random_sparse
+from tiny_numbers import tiny, tiny_names, tiny_value
 
 import fewnomial as fn
 from fewnomial.cli import main
+from fewnomial.runtime import using
+from fewnomial.singularities.expansions import SeparationOptions
 
 
 def weights(result):
@@ -79,7 +82,9 @@ def test_a_cone_over_a_curve_with_a_hidden_tropism():
 
 def test_what_stays_open_is_said():
     result = fn.puiseux_series(["(y - x)^2 - pi*x^3"], seed=0)
-    assert result.completeness == "incomplete" and result.undecided == ((1, 1),)
+    assert result.completeness == "incomplete" and "branches of curves are missing" in result.notes[-1]
+    # The branch is x = t^2, y = t^2 + sqrt(pi) t^3.
+    assert (1, 1) in result.tropisms
 
 
 @pytest.mark.parametrize("seed", range(16))
@@ -118,3 +123,24 @@ def test_the_command(tmp_path, capsys):
     )
     for flags in (["--order", "3"], ["--series", "--order", "-1"], ["--initial", "1"]):
         assert main(["tropical", str(path), *flags]) == 2
+
+
+def test_a_tiny_term_is_neither_dropped_nor_recognised_away():
+    system = fn.system([*tiny(4), "y - e*x - 1"], variables=["x", "y", *tiny_names(4)])
+    result = fn.puiseux_series(system, order=1, torus=True, seed=0)
+    (series,) = (s for s in result.series if s.exponents[0][0] == 1)
+    assert series.exact and series.exact_coefficients[1] == (1, 1 + tiny_value(4))
+
+
+def test_a_term_below_the_precision_is_not_called_exact():
+    system = fn.system([*tiny(4), "y - e*x - 1"], variables=["x", "y", *tiny_names(4)])
+    with using(SeparationOptions(max_bits=0)):
+        result = fn.puiseux_series(system, order=1, torus=True, seed=0)
+    assert len(result.series) == 3
+    assert not any(s.exact or s.exact_coefficients for s in result.series)
+
+
+def test_a_leading_coefficient_below_the_range_of_doubles_is_not_0():
+    system = fn.system(["2*a - 1", "u - a^40", "y - x - u^40"], variables="x y a u")
+    result = fn.puiseux_series(system, order=1, torus=True, seed=0)
+    assert len(result.series) == 3 and all(s.coefficients[:, 0].all() for s in result.series)

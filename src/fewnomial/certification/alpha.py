@@ -11,20 +11,28 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from fewnomial.algebra.balls import Ball, BallMatrix, RealBall, precision, to_ball
+from fewnomial.algebra.balls import Ball, BallMatrix, RealBall, precision
 from fewnomial.algebra.building import SystemLike, Values, as_system
+from fewnomial.evaluation.ball_tape import times
+from fewnomial.evaluation.series import Exponents
+from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.singularities.expansions import Equations, Exponents
+from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.points import GivenPoint, PointLike
 
-_MAX_TAYLOR_TERMS = 300_000
 _DOUBLINGS = 5
 _ACCURACY = 40
 
 
 @dataclass(frozen=True, slots=True)
+class AlphaOptions:
+    max_taylor_terms: int = 300_000
+    """Beyond about a second's worth of Taylor coefficients, gamma has only Shub and Smale's looser bound."""
+
+
+@dataclass(frozen=True, slots=True)
 class AlphaTest:
-    """Upper bounds, in the Euclidean norm. All are infinite where the Jacobian matrix is singular.
+    """Upper bounds, in the Euclidean norm. All are infinite unless the Jacobian matrix is shown regular.
 
     If `approximate_zero` holds, Newton's method converges quadratically from the point, right from its first
     step, to a regular solution within 2 * beta. If not, nothing follows.
@@ -57,7 +65,8 @@ def alpha_test(system: SystemLike, point: PointLike, *, values: Values | None = 
             f"{equations.unknowns}"
         )
     given = GivenPoint.of(point, cleared)
-    least = 128 + equations.height + given.height
+    run = Run.start()
+    least = 128 + equations.height(run) + given.height
     solves = given.solves(equations)
     found = None
     for doubling in range(_DOUBLINGS):
@@ -69,7 +78,7 @@ def alpha_test(system: SystemLike, point: PointLike, *, values: Values | None = 
         return AlphaTest(math.inf, math.inf, math.inf, False)
     with precision(least << doubling):
         beta = flint.arb(0) if solves else found[1]
-        gamma = _gamma(equations, given.balls(least << doubling), found[0])
+        gamma = _gamma(equations, given.balls(least << doubling), found[0], run.options(AlphaOptions))
         alpha = beta * gamma
         passed = bool(alpha < (13 - 3 * flint.arb(17).sqrt()) / 4)
         return AlphaTest(_rounded_up(alpha), _rounded_up(beta), _rounded_up(gamma), passed)
@@ -77,15 +86,13 @@ def alpha_test(system: SystemLike, point: PointLike, *, values: Values | None = 
 
 def _newton_step(equations: Equations, point: list[Ball]) -> tuple[BallMatrix, RealBall] | None:
     """The inverse of the Jacobian matrix and beta, if the matrix is surely regular."""
-    n = equations.unknowns
-    values, entries = equations.along((), [point])
-    jacobian = flint.acb_mat(n, n, [entries.get((i, k), [0])[0] for i in range(n) for k in range(n)])
+    values, jacobian = equations.tape.linearised(point)
     try:
         inverse = jacobian.inv()
     except ZeroDivisionError:
         return None
-    step = inverse * flint.acb_mat(n, 1, [value for (value,) in values])
-    return inverse, sum((abs(v) * abs(v) for v in step.entries()), flint.arb(0)).nonnegative_part().sqrt()
+    square = sum((abs(v) * abs(v) for v in times(inverse, values)), flint.arb(0))
+    return inverse, square.nonnegative_part().sqrt()
 
 
 def _square_norm(entries: Sequence[Ball]) -> RealBall:
@@ -96,17 +103,16 @@ def _orderings(exponents: Exponents) -> int:
     return math.factorial(sum(exponents)) // math.prod(map(math.factorial, exponents))
 
 
-def _gamma(equations: Equations, point: list[Ball], inverse: BallMatrix) -> RealBall:
+def _gamma(equations: Equations, point: list[Ball], inverse: BallMatrix, options: AlphaOptions) -> RealBall:
     """The better of two bounds. That from the Taylor coefficients is exact for one unknown."""
     degree = max(equations.degrees, default=0)
     if degree < 2:
         return flint.arb(0)
-    bound = _shub_smale(equations, point, inverse)
-    terms = sum(
-        math.prod(e + 1 for e in exponents) for support in equations.supports for exponents in support
-    )
+    coefficients = equations.taylor([flint.acb(0)] * equations.unknowns, degree)
+    bound = _shub_smale(coefficients, equations.degrees, point, inverse)
+    terms = sum(math.prod(e + 1 for e in exponents) for f in coefficients for exponents in f)
     dense = equations.count * math.comb(degree + equations.unknowns, degree)
-    if min(terms, dense * degree) > _MAX_TAYLOR_TERMS:
+    if min(terms, dense * degree) > options.max_taylor_terms:
         return bound
     # An operator norm is at most the Frobenius norm, in which a monomial's orderings share its weight.
     expansions = equations.taylor(point, degree)
@@ -116,23 +122,26 @@ def _gamma(equations: Equations, point: list[Ball], inverse: BallMatrix) -> Real
         k = sum(exponents)
         squares[k] = squares.get(k, 0) + _square_norm(column.entries()) / _orderings(exponents)
     roots = (square.upper().root(2 * k - 2).upper() for k, square in squares.items() if not square.is_zero())
-    return min(bound, max(roots))
+    return min(bound, max(roots, default=flint.arb(0)))
 
 
-def _shub_smale(equations: Equations, point: list[Ball], inverse: BallMatrix) -> RealBall:
+def _shub_smale(
+    coefficients: Sequence[dict[Exponents, Ball]],
+    degrees: Sequence[int],
+    point: list[Ball],
+    inverse: BallMatrix,
+) -> RealBall:
     """mu D^(3/2) / (2 |(1, x)|), from Shub and Smale, "Complexity of Bezout's theorem I"."""
     length = sum((abs(x) * abs(x) for x in point), flint.arb(1)).sqrt()
     weyl = sum(
-        _square_norm([to_ball(c)]) / _orderings((*exponents, degree - sum(exponents)))
-        for f, support, degree in zip(
-            equations.system.equations, equations.supports, equations.degrees, strict=True
-        )
-        for exponents, c in zip(support, f.terms.values(), strict=True)
+        _square_norm([c]) / _orderings((*exponents, degree - sum(exponents)))
+        for f, degree in zip(coefficients, degrees, strict=True)
+        for exponents, c in f.items()
     )
-    weights = [flint.arb(d).sqrt() * length ** (d - 1) for d in equations.degrees]
+    weights = [flint.arb(d).sqrt() * length ** (d - 1) for d in degrees]
     scaled = [v * weight for row in inverse.tolist() for v, weight in zip(row, weights, strict=True)]
     mu = (weyl * _square_norm(scaled)).upper().sqrt().max(1)
-    return (mu * flint.arb(max(equations.degrees) ** 3).sqrt() / (2 * length)).upper()
+    return (mu * flint.arb(max(degrees) ** 3).sqrt() / (2 * length)).upper()
 
 
 def _rounded_up(x: RealBall) -> float:

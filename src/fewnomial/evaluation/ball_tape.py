@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from copy import copy
+from functools import cached_property
 from typing import Any
 
 from fewnomial.algebra.arrays import ComplexArray
@@ -11,9 +12,11 @@ from fewnomial.algebra.balls import Ball, BallMatrix, RealBall, to_ball
 from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime.lazy import flint
 
+_KEPT_PRECISIONS = 16
+
 
 class BallTape:
-    """Evaluates at the precision in use. The inputs may be balls or power series of balls."""
+    """Evaluates at the precision in use. The inputs may be balls, or series of balls as in `series`."""
 
     def __init__(self, tape: Tape) -> None:
         self.tape = tape
@@ -22,7 +25,7 @@ class BallTape:
             (bool(kind), operands[starts[k] : starts[k + 1]]) for k, kind in enumerate(tape.linear)
         ]
         self._outputs: list[int] = tape.outputs.tolist()
-        self._for_values = max(self._outputs, default=0) - tape.variable_count - tape.parameter_count
+        self._for_values = max(max(self._outputs, default=0) - tape.variable_count - tape.parameter_count, 0)
         self._constants: dict[int, list[Ball]] = {}
         self._parameters: list[Ball] = []
 
@@ -33,7 +36,17 @@ class BallTape:
         return fixed
 
     def values(self, inputs: Sequence[Any]) -> list[Any]:
-        registers = self._run(inputs, self._for_values)
+        """An output that is constant comes back as a ball, whatever the inputs are."""
+        return self.truncated_values(inputs, None)
+
+    def truncated_values(self, inputs: Sequence[Any], length: int | None) -> list[Any]:
+        """For inputs that are polynomials in t. The values are right modulo t^length."""
+        registers = self._run(inputs, self._for_values, length)
+        return [registers[r] for r in self._outputs]
+
+    def exact_values(self, inputs: Sequence[Any]) -> list[Any]:
+        """For exact numbers or polynomials, without any rounding."""
+        registers = _executed(self._nodes[: self._for_values], self.tape.constants, [1, *inputs], 0, None)
         return [registers[r] for r in self._outputs]
 
     def linearised(self, inputs: Sequence[Ball]) -> tuple[list[Ball], BallMatrix]:
@@ -44,17 +57,54 @@ class BallTape:
             len(self._outputs), self.tape.variable_count, entries
         )
 
-    def _run(self, inputs: Sequence[Any], count: int) -> list[Any]:
+    def partials(
+        self, inputs: Sequence[Any], length: int | None = None
+    ) -> tuple[list[Any], dict[tuple[int, int], Any]]:
+        """As `truncated_values`, and by row and column the entries of the Jacobian that are not identically 0."""
+        registers = self._run(inputs, len(self._nodes), length)
+        entries = {place: registers[r] for place, r in self._sparse_jacobian}
+        return [registers[r] for r in self._outputs], entries
+
+    @cached_property
+    def _sparse_jacobian(self) -> list[tuple[tuple[int, int], int]]:
+        n, first = self.tape.variable_count, 1 + self.tape.variable_count + self.tape.parameter_count
+        entries = enumerate(self.tape.jacobian.tolist())
+        return [(divmod(k, n), r) for k, r in entries if self._nodes[r - first][1]]
+
+    def degrees(self) -> list[int]:
+        """The outputs' degrees in the variables. They are upper bounds if terms of definitions cancel."""
+        degrees = [0, *[1] * self.tape.variable_count, *[0] * self.tape.parameter_count]
+        for linear, terms in self._nodes[: self._for_values]:
+            degrees.append(max((degrees[b] + (0 if linear else degrees[a]) for a, b in terms), default=0))
+        return [degrees[r] for r in self._outputs]
+
+    def _run(self, inputs: Sequence[Any], count: int, length: int | None = None) -> list[Any]:
         if flint.ctx.prec not in self._constants:
+            if len(self._constants) >= _KEPT_PRECISIONS:
+                self._constants.clear()
             self._constants[flint.ctx.prec] = [to_ball(c) for c in self.tape.constants]
-        constants, zero = self._constants[flint.ctx.prec], flint.acb(0)
-        registers = [flint.acb(1), *inputs, *self._parameters]
-        for linear, terms in self._nodes[: max(count, 0)]:
-            left, total = constants if linear else registers, None
-            for a, b in terms:
-                total = registers[b] * left[a] if total is None else total + registers[b] * left[a]
-            registers.append(zero if total is None else total)
-        return registers
+        constants = self._constants[flint.ctx.prec]
+        return _executed(
+            self._nodes[:count], constants, [flint.acb(1), *inputs, *self._parameters], flint.acb(0), length
+        )
+
+
+def _executed(
+    nodes: Sequence[tuple[bool, list[list[int]]]],
+    constants: Sequence[Any],
+    registers: list[Any],
+    zero: Any,
+    length: int | None,
+) -> list[Any]:
+    """Append each node's value to the registers."""
+    for linear, terms in nodes:
+        left, total = constants if linear else registers, None
+        for a, b in terms:
+            total = registers[b] * left[a] if total is None else total + registers[b] * left[a]
+        if length and total is not None and not linear and hasattr(total, "truncate"):
+            total = total.truncate(length)
+        registers.append(zero if total is None else total)
+    return registers
 
 
 def rough_inverse(matrix: BallMatrix, weights: Sequence[Ball]) -> BallMatrix:

@@ -112,7 +112,7 @@ def _accumulate(generators: Generators, first: Chain, fresh_prime: Callable[[], 
             work.run.report("primes", len(primes))
         if dropped > len(primes):
             raise UnluckyPrimeError("the first prime was the unlucky one")
-        remainders, start = _Remainders(primes, work), 0
+        remainders, start = ChineseRemainders(primes, work), 0
         for size in sizes[len(lifted) :]:
             table = np.stack([image[start : start + size] for image in images], axis=1)
             # Neighbours in a basis share most of their denominators, and a known one needs no primes.
@@ -127,7 +127,7 @@ def _accumulate(generators: Generators, first: Chain, fresh_prime: Callable[[], 
     return lifted
 
 
-class _Remainders:
+class ChineseRemainders:
     """Chinese remaindering, as the product of a table of residues with the primes' cofactors."""
 
     def __init__(self, primes: Sequence[int], work: Work) -> None:

@@ -6,9 +6,10 @@ import math
 from collections.abc import Sequence
 
 from fewnomial.algebra.arrays import IntArray
-from fewnomial.algebra.balls import Ball, precision, to_ball
+from fewnomial.algebra.balls import Ball, precision
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.evaluation.ball_tape import times
+from fewnomial.evaluation.ball_tape import BallTape
+from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import clear_entries, null_space
@@ -68,7 +69,6 @@ def all_relations(
 def vanishes(f: Polynomial, variables: Sequence[str], pieces: Sequence[Witness], bits: int, run: Run) -> bool:
     """At fresh points of each piece."""
     points = [point for piece in pieces for point in piece.precise_sample(_SPARE_SAMPLES, bits, run)]
+    tape = BallTape(compile_tape([f], variables, jacobian=False))
     with precision(bits):
-        coefficients = [to_ball(c) for c in f.terms.values()]
-        rows = _table(points, f.support(variables))
-        return not rows or all(value.contains(0) for value in times(flint.acb_mat(rows), coefficients))
+        return all(tape.values(point)[0].contains(0) for point in points)

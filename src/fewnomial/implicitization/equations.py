@@ -20,26 +20,36 @@ from fewnomial.ideals.shape import modular_shape
 from fewnomial.implicitization.ball_samples import all_relations, only_relation, vanishes
 from fewnomial.implicitization.lattice_points import lattice_points
 from fewnomial.implicitization.modular_samples import RationalMap
-from fewnomial.implicitization.newton import Search
+from fewnomial.implicitization.newton import PolytopeSearch
 from fewnomial.implicitization.results import Verification
 from fewnomial.polytopes.cones import Vector
 from fewnomial.runtime.lazy import flint
+from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.ranks import NoGapError
 from fewnomial.tropical.oracle import Oracle
 from fewnomial.tropical.projection import Projection
 from fewnomial.varieties.witness import Witness
 
-# How many monomials are interpolated on at most, by whether the samples are modular.
-_FOR_A_HYPERSURFACE = {True: 4000, False: 600}
-_FOR_LOW_DEGREES = {True: 1500, False: 130}
-# With so few monomials, interpolation takes less time than finding the polytope would.
-_WITHOUT_A_POLYTOPE = {True: 500, False: 40}
-_MOST_VERTICES = 400
 _DOUBLINGS = 4
-_MODULAR_WORK = 2_000_000
 _STRENGTH: tuple[Verification, ...] = ("none", "numerical", "modulo a prime", "random points", "substitution")
 
 _Terms = dict[Vector, Ball]
+
+
+@dataclass(frozen=True, slots=True)
+class InterpolationOptions:
+    """Numbers of monomials: first for samples in Arb, and then for the far cheaper ones modulo primes."""
+
+    hypersurface: tuple[int, int] = (600, 4000)
+    """The most in a hypersurface's equation. The linear algebra is dense."""
+    low_degrees: tuple[int, int] = (130, 1500)
+    """The most in one degree for another variety, where a whole null space is needed."""
+    without_polytope: tuple[int, int] = (40, 500)
+    """With so few, interpolation takes less time than finding the Newton polytope would."""
+    max_vertices: int = 400
+    """A polytope with more vertices has too many lattice points anyway."""
+    verification_work: int = 2_000_000
+    """For the Gröbner bases that check the equations, in units of about a microsecond."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,7 +64,7 @@ class Found:
 class Interpolation:
     def __init__(self, projection: Projection) -> None:
         self.projection, self.run, self.variables = projection, projection.run, projection.variables
-        self.n = len(self.variables)
+        self.n, self.options = len(self.variables), self.run.options(InterpolationOptions)
         parts = (f for q in projection.coordinates for f in (q.numerator, q.denominator))
         self.modular = projection.is_parametrized and all(map(_is_rational, parts))
         self.map = RationalMap(projection.coordinates, self.run)
@@ -74,7 +84,7 @@ class Interpolation:
     def without_degree(self) -> Found:
         """The equation of a rational map's image, by trying one degree after another."""
         degree = 1
-        while self.modular and (monomials := self._all(degree, _FOR_LOW_DEGREES[True])) is not None:
+        while self.modular and (monomials := self._all(degree, self.options.low_degrees[True])) is not None:
             if found := self._modular(monomials):
                 return found
             degree += 1
@@ -89,13 +99,15 @@ class Interpolation:
         self, piece: Witness, symmetries: Sequence[Vector], limit: int | None, trusting: bool
     ) -> IntArray:
         """The lattice points of the Newton polytope, or unless `trusting` of a bound on it that is surer."""
-        degree, most = len(piece.points), limit or _FOR_A_HYPERSURFACE[self.modular]
+        degree, most = len(piece.points), limit or self.options.hypersurface[self.modular]
         oracle = Oracle([piece], self.projection.homogeneities, self.run)
         points = lattice_points(self.n, degree, (), oracle.equations, most, self.run)
         # Long coefficients make the oracle slow.
-        few = _WITHOUT_A_POLYTOPE[self.modular] * (1 if piece.sliced.coefficient_height <= 30 else 8)
+        few = self.options.without_polytope[self.modular] * (
+            1 if piece.sliced.coefficient_height <= 30 else 8
+        )
         if trusting and limit is None and (points is None or len(points) > few):
-            polytope = Search(oracle, symmetries, most_vertices=_MOST_VERTICES).finish()
+            polytope = PolytopeSearch(oracle, symmetries, most_vertices=self.options.max_vertices).finish()
             self.run.check_time()
             points = lattice_points(self.n, degree, polytope.bounds, polytope.equations, most, self.run)
         if points is None:
@@ -115,6 +127,7 @@ class Interpolation:
 
     def _precisions(self, pieces: Sequence[Witness], degree: int) -> Iterator[int]:
         bits = max(piece.sliced.bits for piece in pieces) + 8 * degree
+        bits = max(bits, equations_of(self.projection.system).separation_precision(self.run) + 8 * degree)
         return (bits << doubling for doubling in range(_DOUBLINGS))
 
     def _numerical(self, pieces: Sequence[Witness], supports: Sequence[IntArray]) -> Found | None:
@@ -136,8 +149,8 @@ class Interpolation:
                     rest = _times(rest, terms) if rest and terms else None
             left = unknown
             if rest and (f := self._recognised(rest, [piece for piece, _ in left], bits)):
-                whole = _tidied(product * f)
-                return Found((whole,), self._verification([whole]), whole.degree())
+                whole = _primitive(product * f)
+                return Found((whole,), self._verification([whole], pieces), whole.degree())
         if rest is None or max(map(sum, rest)) + product.degree() != degree:
             return None
         return Found((product * self._rounded(rest),), "none", degree)
@@ -165,21 +178,21 @@ class Interpolation:
         )
         return Polynomial.from_terms(self.variables, terms, (gaussian(*pair) for pair in parts))
 
-    def _verification(self, polynomials: Sequence[Polynomial]) -> Verification:
-        """Those that vanish on the whole image do so where the system holds, which a Gröbner basis can tell."""
+    def _verification(self, polynomials: Sequence[Polynomial], pieces: Sequence[Witness]) -> Verification:
+        """Those that vanish on all pieces do so where the system holds, which a Gröbner basis shows or refutes."""
         system = self.projection.system
         for f in polynomials:
             shape = modular_shape(
                 replace(system, nonzero=(*system.nonzero, f)),
                 self.run.quiet(),
-                budget=_MODULAR_WORK // len(polynomials),
+                budget=self.options.verification_work // len(polynomials),
             )
             if shape is None or shape.dimension >= 0:
-                return "numerical"
+                return "none" if shape and len(pieces) == len(self.projection.pieces) else "numerical"
         return "modulo a prime"
 
     def _polynomial(self, monomials: IntArray, coefficients: Mapping[int, Exact]) -> Polynomial:
-        return _tidied(
+        return _primitive(
             Polynomial.from_terms(
                 self.variables, monomials[list(coefficients)].tolist(), coefficients.values()
             )
@@ -190,7 +203,7 @@ class Interpolation:
 
         A variety is cut out by equations of at most its degree, so that is where this stops at the latest.
         """
-        pieces, most = self.projection.pieces, _FOR_LOW_DEGREES[self.modular]
+        pieces, most = self.projection.pieces, self.options.low_degrees[self.modular]
         found: list[Polynomial] = []
         checks: list[Verification] = []
         leads = np.zeros((0, self.n), np.int64)
@@ -208,7 +221,9 @@ class Interpolation:
                 checks.append(check)
             reached = degree
         weakest = _STRENGTH[min(map(_STRENGTH.index, checks), default=-1)]
-        return Found(tuple(found), self._verification(found) if weakest == "numerical" else weakest, reached)
+        return Found(
+            tuple(found), self._verification(found, pieces) if weakest == "numerical" else weakest, reached
+        )
 
     def _relations(self, monomials: IntArray, degree: int) -> list[tuple[int, Polynomial, Verification]]:
         """Each relation's last monomial, itself, and how it was checked."""
@@ -234,7 +249,7 @@ class Interpolation:
                 terms = {tuple(monomials[j].tolist()): c for j, c in row.items()}
                 f = self._recognised(terms, pieces, bits)
                 results.append(
-                    (max(row), _tidied(f), "numerical") if f else (max(row), self._rounded(terms), "none")
+                    (max(row), _primitive(f), "numerical") if f else (max(row), self._rounded(terms), "none")
                 )
             if all(check != "none" for _, _, check in results):
                 break
@@ -256,7 +271,7 @@ def _times(left: _Terms, right: _Terms) -> _Terms:
     return {key: c for key, c in product.items() if not c.contains(0)}
 
 
-def _tidied(f: Polynomial) -> Polynomial:
+def _primitive(f: Polynomial) -> Polynomial:
     """The multiple whose coefficients are made of coprime whole numbers."""
     parts = [Fraction(v) for c in f.terms.values() for v in parts_of(c).values()]
     return f * Fraction(math.lcm(*(v.denominator for v in parts)), math.gcd(*(v.numerator for v in parts)))

@@ -11,17 +11,17 @@ from typing import Any, Literal
 
 import numpy as np
 
-from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_number, as_quotient
+from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_quotient
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.implicitization.equations import Found, Interpolation
-from fewnomial.implicitization.newton import Search, from_hull
+from fewnomial.implicitization.newton import PolytopeSearch, from_hull
 from fewnomial.implicitization.results import ExposedFace, Implicitization, NewtonPolytope
 from fewnomial.polytopes.cones import Vector, dot
 from fewnomial.polytopes.hulls import convex_hull
 from fewnomial.runtime import OutOfTimeError, Progress, Run
 from fewnomial.tropical.flight import QUICK
-from fewnomial.tropical.oracle import Oracle, integer_direction
+from fewnomial.tropical.oracle import Oracle, as_direction
 from fewnomial.tropical.projection import Projection
 
 _TERMS_FOR_A_FALLBACK = 300
@@ -125,11 +125,6 @@ def implicitize(
     return replace(result, seconds=time.perf_counter() - began)
 
 
-def as_direction(direction: Iterable[Expression], variables: Sequence[str]) -> Vector:
-    entries = direction.split(",") if isinstance(direction, str) else direction
-    return integer_direction([as_number(x) for x in entries], variables)
-
-
 def _attempt(result: Implicitization, step: Callable[[], Implicitization]) -> Implicitization:
     """The degree is worth having even if the rest fails."""
     try:
@@ -177,7 +172,7 @@ def _with_polytope(
     max_calls: int | None,
     earlier: NewtonPolytope | None,
 ) -> Implicitization:
-    search = Search(
+    search = PolytopeSearch(
         Oracle(projection.largest, projection.homogeneities, projection.run), symmetries, max_calls, earlier
     )
     found = earlier if earlier and earlier.complete else search.finish()

@@ -12,13 +12,14 @@ import numpy as np
 from fewnomial.algebra.arrays import IntArray
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.errors import UndecidedError
+from fewnomial.ideals.lifting import ChineseRemainders
+from fewnomial.ideals.modular import Work
 from fewnomial.ideals.primes import random_images
 from fewnomial.implicitization.results import Verification
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 
 _SPARE_SAMPLES = 8
-_SPARE_BITS = 24
 _MAX_PRIMES = 4000
 _TERMS_TO_SUBSTITUTE = 2e7
 
@@ -38,17 +39,20 @@ class RationalMap:
             return []
         # Later primes need only the monomials that occur; one that was 0 by chance shows as a lost relation.
         used = np.flatnonzero(kernel.any(axis=0))
-        shape, residues, modulus = _lasts(kernel[:, used]), kernel[:, used].astype(object), prime
+        shape, images, tried = _lasts(kernel[:, used]), {prime: kernel[:, used]}, 0
         for count in range(1, _MAX_PRIMES):
-            if (found := _reconstructed(residues, modulus)) is not None:
-                return [{int(j): c for j, c in zip(used, row, strict=True) if c} for row in found]
+            if 8 * count > 9 * tried:
+                tried, remainders = count, ChineseRemainders(list(images), Work(self.run))
+                rows = [remainders.recognise(table, 1) for table in np.stack([*images.values()], axis=2)]
+                if all(rows):
+                    return [
+                        {int(j): Fraction(int(c), int(bottom)) for j, c in zip(used, tops, strict=True) if c}
+                        for tops, bottom in filter(None, rows)
+                    ]
             self.run.report("primes", count)
-            prime, kernel = self._kernel(monomials[used])
-            if _lasts(kernel) != shape:
+            prime, images[prime] = self._kernel(monomials[used])
+            if _lasts(images[prime]) != shape:
                 return self.relations(monomials)
-            if modulus % prime:
-                residues += modulus * ((kernel - residues) * pow(modulus, -1, prime) % prime)
-                modulus *= prime
         raise UndecidedError(f"the coefficients have more than {15 * _MAX_PRIMES:,} bits")
 
     def _kernel(self, monomials: IntArray) -> tuple[int, IntArray]:
@@ -150,22 +154,3 @@ def _monomial_values(points: IntArray, exponents: IntArray, prime: int) -> IntAr
 
 def _lasts(kernel: IntArray) -> list[int]:
     return [int(np.flatnonzero(row)[-1]) for row in kernel]
-
-
-def _reconstructed(residues: IntArray, modulus: int) -> list[list[Fraction]] | None:
-    """Wang's rational reconstruction, if every fraction is far too short to be there by chance."""
-    bound = math.isqrt(modulus >> _SPARE_BITS)
-    rows = []
-    for given in residues.tolist():
-        row, common = [], 1
-        for residue in given:
-            (a, b), (p, q) = (modulus, residue * common % modulus), (0, 1)
-            while b > bound:
-                k = a // b
-                a, b, p, q = b, a - k * b, q, p - k * q
-            common *= abs(q)
-            if common > bound:
-                return None
-            row.append(Fraction(b if q > 0 else -b, common))
-        rows.append(row)
-    return rows

@@ -20,7 +20,7 @@ from fewnomial.tropical.flight import QUICK, THOROUGH, Effort
 from fewnomial.tropical.oracle import Oracle, Reply
 
 _PATHS_IN_A_BATCH = 768
-_GRAIN = 1 << 20
+_DIRECTION_SIZE = 1 << 20
 """Random directions are integer vectors of about this size."""
 _STALLS = 4
 _IDLE_BATCHES = 30
@@ -39,7 +39,7 @@ def from_hull(hull: Hull) -> NewtonPolytope:
     return NewtonPolytope(hull.vertices, facets, hull.equations, facets, True, 0, 0, 0)
 
 
-class Search:
+class PolytopeSearch:
     """`symmetries` are permutations of the coordinates that keep the polytope.
 
     `budget` bounds the oracle's calls, and `most_vertices` ends a search that finds more than so many.
@@ -73,7 +73,7 @@ class Search:
         hull = None
         try:
             self.equations = self.oracle.equations
-            self._scatter()
+            self._random_directions()
             hull = self._beneath_beyond()
         except _OutOfCallsError:
             self.exhausted = "the budget of oracle calls ran out"
@@ -90,7 +90,7 @@ class Search:
             rejected=self.earlier.rejected + self.rejected,
         )
 
-    def _scatter(self) -> None:
+    def _random_directions(self) -> None:
         """Go on while a quarter of the answers are new vertices; or, if a hull would take very long, while any is."""
         for effort in (QUICK, THOROUGH):
             idle = 0
@@ -110,7 +110,9 @@ class Search:
         return len(self.vertices) > 200 and self.oracle.n - len(self.equations) > 7
 
     def _random(self) -> Vector:
-        return tuple(np.rint(_GRAIN * self.run.rng.standard_normal(self.oracle.n)).astype(np.int64).tolist())
+        return tuple(
+            np.rint(_DIRECTION_SIZE * self.run.rng.standard_normal(self.oracle.n)).astype(np.int64).tolist()
+        )
 
     def _beneath_beyond(self) -> Hull | None:
         stalls = 0
@@ -141,7 +143,9 @@ class Search:
 
     def _near(self, normal: Vector, closeness: int) -> Vector:
         size = max(map(abs, normal))
-        return tuple(closeness * _GRAIN * x // size + r for x, r in zip(normal, self._random(), strict=True))
+        return tuple(
+            closeness * _DIRECTION_SIZE * x // size + r for x, r in zip(normal, self._random(), strict=True)
+        )
 
     def _one_per_orbit(self, bounds: Sequence[Bound]) -> list[Bound]:
         """Short normals first: they are the quickest to ask, and the likeliest to be those of facets."""

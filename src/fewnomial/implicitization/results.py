@@ -18,7 +18,7 @@ _VERIFICATIONS = {
     "substitution": "Verified by exact substitution.",
     "random points": "Verified exactly at random points of the source.",
     "modulo a prime": "Verified modulo a random prime.",
-    "numerical": "Verified in ball arithmetic at fresh points.",
+    "numerical": "Checked in ball arithmetic at fresh points, which is no proof.",
     "none": "NOT EXACT: some coefficients were not recognised, and are rounded.",
 }
 

@@ -21,16 +21,22 @@ from fewnomial.singularities.ranks import NoGapError, steady_pivots
 
 _GUARD = 64
 _LEAST_BITS = 192
-_HIDDEN_BITS = 2048
-"""Powers of a coefficient are allowed for, as sources of tiny differences, up to this length."""
-_MAX_ORDER = 256
-"""The longest jet by default, unless an equation's degree is higher still."""
-_MAX_UNKNOWNS = 600
-"""The most unknowns in a chart, whose dense linear algebra is done in Arb."""
 _WIDENINGS = (2, 10, 20, -1, -4, -8, -24)
 """log2 of the factors on the estimate's stated error that are tried, in turn."""
 _REACH = 8
 """log2 of how far beyond the assumed error a solution may lie."""
+
+
+@dataclass(frozen=True, slots=True)
+class DeflationOptions:
+    """Where deflation gives up."""
+
+    max_order: int = 255
+    """The highest order of vanishing that is looked for, unless an equation's degree is higher still."""
+    max_unknowns: int = 600
+    """The most further unknowns in a deflated system, whose dense linear algebra is done in Arb."""
+    power_bits: int = 2048
+    """Ranks allow for powers of a coefficient, as sources of tiny differences, up to this length."""
 
 
 class NoSolutionError(UndecidedError):
@@ -111,10 +117,11 @@ def find_root(
     """
     units = [flint.arb(2) ** round(log2_size(u)) for u in units]
     start = Jet(Chart(equations, units, tuple(range(equations.unknowns))), [[x.mid() for x in point]])
-    powers = min(equations.height * max(equations.degrees, default=0), _HIDDEN_BITS)
-    bits = 64 * math.ceil((max(_LEAST_BITS, 3 * error_bits) + max(2 * equations.height, powers)) / 64)
+    options, height = run.options(DeflationOptions), equations.height(run)
+    powers = min(height * max(equations.degrees, default=0), options.power_bits)
+    bits = 64 * math.ceil((max(_LEAST_BITS, 3 * error_bits) + max(2 * height, powers)) / 64)
     failure = UndecidedError("deflation found no regular system for the solution")
-    max_order = min(equations.bezout(), max_order or max([_MAX_ORDER - 1, *equations.degrees]))
+    max_order = min(equations.bezout(), max_order or max([options.max_order, *equations.degrees]))
     assumed = dict.fromkeys(max(round(error_bits) - widening, 4) for widening in _WIDENINGS)
     for attempt, correct in enumerate(assumed):
         reach = flint.arb(2) ** -max(min(correct, round(error_bits)) - _REACH, 2)
@@ -125,6 +132,8 @@ def find_root(
             root.enclosure(bits)
             if not _is_near(root.jet, start, limits):
                 raise NoSolutionError("the nearest solution found is too far away")
+            # A near miss, or a cluster of solutions, can pass for a solution to very many digits.
+            root.enclosure(equations.separation_precision(run) + _GUARD)
         except NoSolutionError as error:
             failure = error
         except (NoGapError, ZeroDivisionError):
@@ -159,19 +168,19 @@ def _next_level(jet: Jet, radius: RealBall, max_order: int, run: Run) -> Jet | N
     here = jet.flattened()
     chart = here.chart
     equations, units = chart.equations, chart.units
-    if len(chart.columns) > _MAX_UNKNOWNS + equations.unknowns:
-        raise UndecidedError(f"the deflated system has more than {_MAX_UNKNOWNS} further unknowns")
-    # The twin differs by the point's uncertainty and by more rounding, so that no accident is in both.
+    if len(chart.columns) > (most := run.options(DeflationOptions).max_unknowns) + equations.unknowns:
+        raise UndecidedError(f"the deflated system has more than {most} further unknowns")
+    # The perturbed jet differs by the point's uncertainty and by more rounding, so that no accident is in both.
     rough = flint.ctx.prec - _GUARD // 2
     with precision(rough):
         neighbour = jet.moved({k: radius * units[k] * _phase(run) for k in jet.free}).converged()
     if neighbour is None:
         raise NoGapError("the regular equations are not regular all around the point")
     noise = {k: flint.arb(2) ** -rough * units[k % len(units)] * _phase(run) for k in chart.columns}
-    twin = neighbour.flattened().moved(noise)
+    perturbed = neighbour.flattened().moved(noise)
     # Beside an isolated solution the residual is no less than about the distance to the power of the order.
     # A point further off would tell with fewer bits, but Newton's method might land on another component.
-    telling_bits = flint.ctx.prec + round(-log2_size(radius)) * (max_order + 1)
+    residual_bits = flint.ctx.prec + round(-log2_size(radius)) * (max_order + 1)
     zero = [flint.acb(0)] * len(here.curve[0])
     direction = [units[k] * _phase(run) if k in chart.free else z for k, z in enumerate(zero)]
     others = sorted(set(range(math.prod(chart.lengths) * equations.count)) - set(chart.rows))
@@ -189,17 +198,17 @@ def _next_level(jet: Jet, radius: RealBall, max_order: int, run: Run) -> Jet | N
     done = 1 if chart.rows else 0
     while done <= max_order:
         run.check_time()
-        if done == 2 and _is_solution(neighbour, telling_bits):
+        if done == 2 and _is_solution(neighbour, residual_bits):
             return None
         length = max(1, 2 * done)
         here, slopes = lengthened(here, length)
         with precision(rough):
-            twin, twin_slopes = lengthened(twin, length)
-        for order, (matrix, moved) in enumerate(zip(slopes, twin_slopes, strict=True), done):
+            perturbed, perturbed_slopes = lengthened(perturbed, length)
+        for order, (matrix, moved) in enumerate(zip(slopes, perturbed_slopes, strict=True), done):
             if pivots := steady_pivots(matrix, moved, [units[k] for k in chart.free]):
                 return Jet(chart, here.curve[: order + 1], [(others[i], j) for i, j in pivots])
         done = length
-    if done <= 2 and _is_solution(neighbour, telling_bits):
+    if done <= 2 and _is_solution(neighbour, residual_bits):
         return None
     if equations.bezout() < done:
         raise NoSolutionError("the equations are all but constant near the point, and not 0")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import replace
 
 from fewnomial.algebra.balls import Ball, log2_size, midpoint, precision
 from fewnomial.algebra.numbers import gaussian
@@ -16,7 +15,7 @@ from fewnomial.singularities.deflation import Root, find_root
 from fewnomial.singularities.dual import MAX_DIMENSION, DualSpace
 from fewnomial.singularities.expansions import Equations
 
-_PATIENCE = 24
+_LARGE_DUAL_SPACE = 24
 """A dual space of this dimension that still grows is reason to look for solutions nearby."""
 _DISTANCE_BITS = 24
 _SEARCHES = 4
@@ -31,7 +30,7 @@ def isolating_slice(root: Root, point: Sequence[Ball], gap: int, run: Run) -> tu
     tangents = DualSpace(equations, point, gap)
     tangents.grow(1, run)
     dimension = tangents.dimension - 1
-    least = max(len(root.jet.free), n - sum(map(bool, equations.supports)))
+    least = max(len(root.jet.free), n - sum(map(bool, equations.system.equations)))
     normals = [
         [int(c) / unit for c, unit in zip(row, root.jet.chart.units, strict=True)]
         for row in run.rng.integers(2**29, 2**30, (dimension, n)) * run.rng.choice([-1, 1], (dimension, n))
@@ -41,7 +40,7 @@ def isolating_slice(root: Root, point: Sequence[Ball], gap: int, run: Run) -> tu
     while dimension > least:
         space = DualSpace(equations, point, gap, normals[: dimension - 1])
         bound = equations.bezout(dimension - 1)
-        space.grow(min(bound, _PATIENCE), run)
+        space.grow(min(bound, _LARGE_DUAL_SPACE), run)
         if not space.complete:
             if space.dimension > bound or _has_neighbour(root, point, normals[:dimension], run):
                 break
@@ -65,8 +64,8 @@ def _has_neighbour(root: Root, point: Sequence[Ball], normals: Sequence[Sequence
     Random hyperplanes miss every component of a dimension less than their number. Each order of a dual space
     takes longer than the last, so this settles what outgrowing Bezout's bound would take hours to.
     """
-    system, units = root.jet.chart.equations.system, root.jet.chart.units
-    unknowns = [Polynomial.variable(name) for name in system.variables]
+    equations, units = root.jet.chart.equations, root.jet.chart.units
+    unknowns = [Polynomial.variable(name) for name in equations.system.variables]
     distance = flint.arb(2) ** -_DISTANCE_BITS
     planes = []
     with precision(_DISTANCE_BITS + 40):
@@ -75,10 +74,10 @@ def _has_neighbour(root: Root, point: Sequence[Ball], normals: Sequence[Sequence
             offset += distance * 2**30 if normal is normals[-1] else 0
             terms = (x * gaussian(*midpoint(flint.acb(c))) for c, x in zip(normal, unknowns, strict=True))
             planes.append(Polynomial.sum(terms) - gaussian(*midpoint(offset)))
-    sliced = Equations(replace(system, equations=(*system.equations, *planes)))
+    sliced = equations.with_equations([*equations.system.equations, *planes])
     for _ in range(_SEARCHES):
         shifts = run.rng.normal(size=(len(point), 2))
-        with precision(2 * root.bits + 2 * _DISTANCE_BITS * _PATIENCE):
+        with precision(2 * root.bits + 2 * _DISTANCE_BITS * _LARGE_DUAL_SPACE):
             start = [
                 (x + u * distance * flint.acb(*s)).mid() for x, u, s in zip(point, units, shifts, strict=True)
             ]
@@ -95,20 +94,17 @@ def _descend(
     equations: Equations, point: list[Ball], units: Sequence[Ball], run: Run
 ) -> tuple[list[Ball], float]:
     """Gauss-Newton steps, each equation weighted by its gradient at the start: the end and its bits."""
-    n = equations.unknowns
     weights, bits = None, 0.0
     for _ in range(_SEARCH_STEPS):
         run.check_time()
-        values, entries = equations.along((), [point])
-        rows = [
-            [entries.get((i, k), [flint.acb(0)])[0] * units[k] for k in range(n)] for i in range(len(values))
-        ]
+        values, jacobian = equations.tape.linearised(point)
+        rows = [[v * unit for v, unit in zip(row, units, strict=True)] for row in jacobian.tolist()]
         weights = weights or [
             1 / size if (size := sum(map(abs, row), flint.arb(0)).mid()) else 0 for row in rows
         ]
         jacobian = flint.acb_mat([[v * w for v in row] for row, w in zip(rows, weights, strict=True)])
         adjoint = jacobian.conjugate().transpose()
-        right = adjoint * flint.acb_mat([[v * w] for (v,), w in zip(values, weights, strict=True)])
+        right = adjoint * flint.acb_mat([[v * w] for v, w in zip(values, weights, strict=True)])
         try:
             step = (adjoint * jacobian).solve(right, algorithm="approx").entries()
         except ZeroDivisionError:

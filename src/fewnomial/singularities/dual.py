@@ -12,9 +12,10 @@ from collections.abc import Sequence
 from itertools import chain
 
 from fewnomial.algebra.balls import Ball, BallMatrix
+from fewnomial.evaluation.series import Exponents
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.singularities.expansions import Equations, Exponents, shifted
+from fewnomial.singularities.expansions import Equations, shifted
 from fewnomial.singularities.ranks import NoGapError, Row, clear_entries, null_space
 
 MAX_DIMENSION = 300

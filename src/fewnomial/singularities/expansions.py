@@ -1,129 +1,82 @@
-"""A system in ball arithmetic: its Taylor coefficients at a point, and its values along jets."""
+"""A system's values, its Taylor coefficients at a point, and its values along jets, all from its tape."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
-from functools import lru_cache
-from typing import Any, TypeAlias
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
 
-from fewnomial.algebra.balls import Ball, to_ball
+from fewnomial.algebra.balls import Ball
 from fewnomial.algebra.numbers import height
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.polynomial import Polynomial, as_polynomial
 from fewnomial.algebra.system import System
+from fewnomial.evaluation.ball_tape import BallTape
+from fewnomial.evaluation.series import Exponents, NestedJet, Packing, TaylorSeries, product_table
+from fewnomial.evaluation.tape import compile_tape
+from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 
-Exponents: TypeAlias = tuple[int, ...]
 
-_MAX_HEIGHT = 8192
-_KEPT_PRECISIONS = 16
+@dataclass(frozen=True, slots=True)
+class SeparationOptions:
+    """How closely a number is looked at before it counts as 0, where no exact test applies."""
+
+    max_bits: int = 4096
+    """Enough to tell two solutions 1e-600 apart from a double one. Larger systems would ask for millions."""
+    max_height: int = 8192
+    """Coefficients raise the precision by their length, up to this many bits."""
 
 
 def shifted(exponents: Exponents, k: int, by: int) -> Exponents:
     return (*exponents[:k], exponents[k] + by, *exponents[k + 1 :])
 
 
-@lru_cache(maxsize=64)
-def product_table(lengths: tuple[int, ...]) -> list[tuple[int, int, int]]:
-    """The (a, b, c) with e_a e_b = e_c, for the monomials e of C[t_1, t_2, ...] / (t_i**lengths[i]).
-
-    The exponent of t_1 varies fastest.
-    """
-    if not lengths:
-        return [(0, 0, 0)]
-    size, last = math.prod(lengths[:-1]), lengths[-1]
-    return [
-        (i * size + a, j * size + b, (i + j) * size + c)
-        for i in range(last)
-        for j in range(last - i)
-        for a, b, c in product_table(lengths[:-1])
-    ]
-
-
 class Equations:
-    """The equations of a system that has neither parameters nor negative powers."""
+    """The equations of a system that has neither parameters nor negative powers.
 
-    def __init__(self, system: System) -> None:
-        self.system = system
+    They may use the names in `definitions`, which stay unexpanded as in `compile_tape`.
+    """
+
+    def __init__(self, system: System, definitions: Mapping[str, Polynomial] | None = None) -> None:
+        self.system, self.definitions = system, dict(definitions or {})
         self.unknowns = len(system.variables)
         self.count = len(system.equations)
-        self.supports: list[list[Exponents]] = [
-            list(map(tuple, f.support(system.variables).tolist())) for f in system.equations
-        ]
-        self.degrees = [max(map(sum, support), default=0) for support in self.supports]
-        heights = (height(c) for f in system.equations for c in f.terms.values())
-        self.height = min(max(heights, default=0), _MAX_HEIGHT)
-        """The bits in the longest coefficient: input that long can hide a difference that small."""
+        self.tape = BallTape(compile_tape(system.equations, system.variables, definitions=definitions))
+        self.degrees = self.tape.degrees()
+        written = (*system.equations, *self.definitions.values())
+        self._height = max((height(c) for f in written for c in f.terms.values()), default=0)
 
-        origin = (0,) * self.unknowns
-        self._slots = {origin: 0} | {shifted(origin, k, 1): k + 1 for k in range(self.unknowns)}
-        self._products: list[tuple[int, int]] = []
-        self._values = [[self._slot(e) for e in support] for support in self.supports]
-        self._partials = [
-            (i, k, terms)
-            for i, support in enumerate(self.supports)
-            for k in range(self.unknowns)
-            if (terms := [(t, e[k], self._slot(shifted(e, k, -1))) for t, e in enumerate(support) if e[k]])
-        ]
-        self._rounded: dict[int, tuple[list[list[Ball]], list[list[tuple[Ball, int]]]]] = {}
+    def with_equations(self, equations: Sequence[Polynomial]) -> Equations:
+        """Other polynomials in the same unknowns and definitions."""
+        return Equations(replace(self.system, equations=tuple(equations)), self.definitions)
 
     def bezout(self, hyperplanes: int = 0) -> int:
         """No isolated solution, on that many hyperplanes, has a greater multiplicity."""
         return math.prod(max(d, 1) for d in sorted(self.degrees, reverse=True)[: self.unknowns - hyperplanes])
 
-    def _slot(self, exponents: Exponents) -> int:
-        """Where a monomial's value is kept. A new one is the product of two earlier ones."""
-        if exponents not in self._slots:
-            k = max(k for k, e in enumerate(exponents) if e)
-            part = exponents[k] // 2 if exponents[k] == sum(exponents) else exponents[k]
-            factors = shifted(exponents, k, -part), shifted((0,) * self.unknowns, k, part)
-            self._products.append((self._slot(factors[0]), self._slot(factors[1])))
-            self._slots[exponents] = len(self._slots)
-        return self._slots[exponents]
+    def height(self, run: Run) -> int:
+        """The bits in the longest coefficient: input that long can hide a difference that small."""
+        return min(self._height, run.options(SeparationOptions).max_height)
 
-    def _coefficients(self) -> tuple[list[list[Ball]], list[list[tuple[Ball, int]]]]:
-        """At the precision in use: the coefficients, and the terms of the values and then the partials."""
-        if flint.ctx.prec not in self._rounded:
-            if len(self._rounded) >= _KEPT_PRECISIONS:
-                self._rounded.clear()
-            balls = [[to_ball(c) for c in f.terms.values()] for f in self.system.equations]
-            sums = [
-                list(zip(row, slots, strict=True)) for row, slots in zip(balls, self._values, strict=True)
-            ]
-            sums += [[(balls[i][t] * e, slot) for t, e, slot in terms] for i, _, terms in self._partials]
-            self._rounded[flint.ctx.prec] = balls, sums
-        return self._rounded[flint.ctx.prec]
+    def separation_precision(self, run: Run) -> int:
+        """About how many bits a number that the system defines can cancel to without being 0.
+
+        Short coefficients can make tiny numbers, since each equation can raise the last one's to a power. The
+        product of the degrees and the height is the leading term of the arithmetic Bézout bound (Krick, Pardo
+        and Sombra, "Sharp estimates for the arithmetic Nullstellensatz"). It is an estimate, and no proof.
+        """
+        return min(self.bezout(-1) * (self._height + 1), run.options(SeparationOptions).max_bits)
 
     def values(self, point: Sequence[Ball]) -> list[Ball]:
         """Enclosures of the equations' values."""
-        monomials = [flint.acb(1), *point]
-        for a, b in self._products:
-            monomials.append(monomials[a] * monomials[b])
-        sums = self._coefficients()[1][: self.count]
-        return [sum((c * monomials[slot] for c, slot in terms), flint.acb(0)) for terms in sums]
-
-    def _monomials(
-        self, lengths: tuple[int, ...], point: Sequence[Any], zero: Any, one: Any, length: int = 1
-    ) -> list[Sequence[Any]]:
-        """The monomials' values over the algebra of `product_table`, with coefficients in any ring."""
-        size = math.prod(lengths)
-        monomials: list[Sequence[Any]] = [[one] + [zero] * (size - 1)]
-        monomials += [point[k :: self.unknowns] for k in range(self.unknowns)]
-        for first, second in self._products:
-            left, right, product = monomials[first], monomials[second], [zero] * size
-            for a, b, c in product_table(lengths):
-                product[c] = product[c] + left[a] * right[b]
-            monomials.append(product if length == 1 else [series.truncate(length) for series in product])
-        return monomials
+        return self.tape.values(point)
 
     def exactly(self, lengths: tuple[int, ...], point: Sequence[Polynomial]) -> list[Polynomial]:
         """The values of `along`, at a point whose coefficients are polynomials."""
-        monomials = self._monomials(lengths, point, Polynomial({}), Polynomial.constant(1))
-        return [
-            Polynomial.sum(monomials[slot][a] * c for c, slot in zip(f.terms.values(), slots, strict=True))
-            for a in range(math.prod(lengths))
-            for f, slots in zip(self.system.equations, self._values, strict=True)
-        ]
+        values = self.tape.exact_values(self._jets(lengths, point))
+        parts = [_parts(value, math.prod(lengths), 0) for value in values]
+        return [as_polynomial(c) for row in zip(*parts, strict=True) for c in row]
 
     def along(
         self, lengths: tuple[int, ...], curve: Sequence[Sequence[Ball]]
@@ -133,50 +86,47 @@ class Equations:
         `curve[i][a * unknowns + k]` is the coefficient of t**i e_a in unknown k. The results, by row and by
         (row, column), are lists of the coefficients of t**i; they are cut off after as many as the curve has.
         """
-        size, length, table = math.prod(lengths), len(curve), product_table(lengths)
-        zero, one = (flint.acb(0), flint.acb(1)) if length == 1 else (flint.acb_poly([]), flint.acb_poly([1]))
-        flat = (
-            curve[0] if length == 1 else [flint.acb_poly(list(series)) for series in zip(*curve, strict=True)]
-        )
-        monomials = self._monomials(lengths, flat, zero, one, length)
+        size, length, zero = math.prod(lengths), len(curve), flint.acb(0)
+        flat = curve[0] if length == 1 else [flint.acb_poly(list(x)) for x in zip(*curve, strict=True)]
+        values, partials = self.tape.partials(self._jets(lengths, flat), length if length > 1 else None)
 
-        def total(terms: list[tuple[Ball, int]], a: int) -> list[Ball]:
-            series = sum([monomials[slot][a] * c for c, slot in terms], zero)
-            return [series] if length == 1 else [series[i] for i in range(length)]
+        def expanded(value: Any) -> list[list[Ball]]:
+            parts = _parts(value, size, zero)
+            if length == 1:
+                return [[part] for part in parts]
+            return [(flint.acb_poly(part).coeffs() + [zero] * length)[:length] for part in parts]
 
-        sums = self._coefficients()[1]
-        values = [total(terms, a) for a in range(size) for terms in sums[: self.count]]
         jacobian = {}
-        for (i, k, _), terms in zip(self._partials, sums[self.count :], strict=True):
-            entry = [total(terms, a) for a in range(size)]
-            for a, b, c in table:
+        for (i, k), value in partials.items():
+            entry = expanded(value)
+            for a, b, c in product_table(lengths):
                 jacobian[c * self.count + i, b * self.unknowns + k] = entry[a]
-        return values, jacobian
+        return [series for row in zip(*map(expanded, values), strict=True) for series in row], jacobian
+
+    def _jets(self, lengths: tuple[int, ...], flat: Sequence[Any]) -> Sequence[Any]:
+        if not lengths:
+            return flat
+        table = product_table(lengths)
+        return [NestedJet(list(flat[k :: self.unknowns]), table) for k in range(self.unknowns)]
 
     def taylor(self, point: Sequence[Ball], order: int) -> list[dict[Exponents, Ball]]:
-        """Enclosures of the coefficients of f(point + h), up to a total degree in h."""
-        expansions = []
-        for support, coefficients in zip(self.supports, self._coefficients()[0], strict=True):
-            terms = dict(zip(support, coefficients, strict=True))
-            for k, x in enumerate(point):
-                terms = _shift_unknown(terms, k, x, order)
-            expansions.append(terms)
-        return expansions
+        """Enclosures of the coefficients of f(point + h), up to a total degree in h of at least 1."""
+        exponents = Packing(self.unknowns, order).exponents
+        return [{exponents(u): c for u, c in f.items()} for f in self.packed_taylor(point, order)]
+
+    def packed_taylor(self, point: Sequence[Ball], order: int) -> list[dict[int, Ball]]:
+        """The same, by the monomials of the `Packing` of that order."""
+        packing = Packing(self.unknowns, order)
+        inputs = [
+            TaylorSeries(({} if x.is_zero() else {0: x}) | {unit: flint.acb(1)}, packing.limit(order))
+            for x, unit in zip(point, packing.units, strict=True)
+        ]
+        return [f.terms if type(f) is TaylorSeries else {0: f} for f in self.tape.values(inputs)]
 
 
-def _shift_unknown(terms: dict[Exponents, Ball], k: int, x: Ball, order: int) -> dict[Exponents, Ball]:
-    """Put x + h for unknown k. The unknowns before it are shifted already, and count towards the order."""
-    powers: dict[int, Ball] = {0: flint.acb(1)}
-    result: dict[Exponents, Ball] = {}
-    for exponents, coefficient in terms.items():
-        e = exponents[k]
-        for j in range(e if x.is_zero() else 0, min(e, order - sum(exponents[:k])) + 1):
-            if e - j not in powers:
-                powers[e - j] = x ** (e - j)
-            term = coefficient * powers[e - j] * math.comb(e, j) if j < e else coefficient
-            key = shifted(exponents, k, j - e)
-            result[key] = result[key] + term if key in result else term
-    return result
+def _parts(value: Any, size: int, zero: Any) -> list[Any]:
+    """A tape leaves constants as plain numbers."""
+    return value.parts if type(value) is NestedJet else [value, *[zero] * (size - 1)]
 
 
 def equations_of(system: System) -> Equations:

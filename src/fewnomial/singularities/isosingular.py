@@ -7,7 +7,6 @@ series, those minors are just the partial derivatives of the other equations.
 
 from __future__ import annotations
 
-import operator
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TypeAlias
@@ -17,17 +16,25 @@ from fewnomial.algebra.numbers import gaussian
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.series import Packing, TaylorSeries
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.deflation import Root
-from fewnomial.singularities.expansions import Equations, Exponents, shifted
+from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.ranks import clear_entries, echelon
 
-PowerSeries: TypeAlias = dict[Exponents, Ball]
+PowerSeries: TypeAlias = dict[int, Ball]
+"""By the monomials of a `Packing`."""
 
-_MAX_ORDER = 2048
-_MAX_PRODUCTS = 20_000_000
-"""The most pairs of terms that are multiplied for one deflation sequence."""
+
+@dataclass(frozen=True, slots=True)
+class SequenceOptions:
+    """Where a deflation sequence is given up."""
+
+    max_order: int = 2048
+    """Each step of the sequence uses up one order of the Taylor series."""
+    max_products: int = 20_000_000
+    """The pairs of terms that are multiplied, which take some seconds in all."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -69,61 +76,54 @@ class SeriesTooLongError(UndecidedError):
 class _Arithmetic:
     """Power series cut off above a total degree."""
 
-    def __init__(self, gap: int, run: Run) -> None:
-        self.gap, self.run, self.products = gap, run, 0
+    def __init__(self, packing: Packing, gap: int, run: Run, products: int) -> None:
+        self.packing, self.gap, self.run, self.products_left = packing, gap, run, products
 
-    def multiply(self, f: PowerSeries, g: PowerSeries, order: int) -> PowerSeries:
+    def multiply(self, f: PowerSeries, g: PowerSeries, limit: int) -> PowerSeries:
         self.run.check_time()
-        self.products += len(f) * len(g)
-        if self.products > _MAX_PRODUCTS:
+        self.products_left -= len(f) * len(g)
+        if self.products_left < 0:
             raise SeriesTooLongError("the power series for the deflation sequence have too many terms")
-        product: PowerSeries = {}
-        terms = [(b, sum(b), d) for b, d in g.items()]
-        for a, c in f.items():
-            room = order - sum(a)
-            for b, degree, d in terms:
-                if degree <= room:
-                    key = tuple(map(operator.add, a, b))
-                    product[key] = product[key] + c * d if key in product else c * d
-        return product
+        return (TaylorSeries(f, limit) * TaylorSeries(g, limit)).terms
+
+    def gradient(self, f: PowerSeries) -> list[PowerSeries]:
+        terms = [(u, self.packing.exponents(u), c) for u, c in f.items()]
+        return [
+            {u - unit: c * e[k] for u, e, c in terms if e[k]} for k, unit in enumerate(self.packing.units)
+        ]
 
     def substitute(
         self, series: Sequence[PowerSeries], values: dict[int, PowerSeries], order: int
     ) -> list[PowerSeries]:
         """Put in, for some unknowns, series in the others that have no constant term."""
-        powers: dict[Exponents, PowerSeries] = {}
+        powers: dict[int, PowerSeries] = {}
+        limit, units = self.packing.limit(order), self.packing.units
 
-        def power(exponents: Exponents) -> PowerSeries:
-            if exponents not in powers:
+        def power(u: int) -> PowerSeries:
+            if u not in powers:
+                exponents = self.packing.exponents(u)
                 k = next((k for k in values if exponents[k]), None)
-                powers[exponents] = (
-                    {exponents: flint.acb(1)}
-                    if k is None
-                    else self.multiply(power(shifted(exponents, k, -1)), values[k], order)
+                powers[u] = (
+                    {u: flint.acb(1)} if k is None else self.multiply(power(u - units[k]), values[k], limit)
                 )
-            return powers[exponents]
+            return powers[u]
 
         results = []
         for f in series:
             total: PowerSeries = {}
-            for exponents in sorted((u for u in f if sum(u) <= order), key=sum):
-                for key, value in power(exponents).items():
-                    term = f[exponents] * value
+            for u in sorted(u for u in f if u < limit):
+                for key, value in power(u).items():
+                    term = f[u] * value
                     total[key] = total[key] + term if key in total else term
             results.append(clear_entries(total.items(), self.gap))
         return results
 
     def eliminate(self, series: Sequence[PowerSeries], order: int) -> tuple[int, list[PowerSeries]]:
         """The rank of the linear terms, and the other series after solving for that many unknowns."""
-        monomials = sorted({u for f in series for u in f if sum(u) <= order}, key=lambda u: (sum(u), u))
-        column = {u: j for j, u in enumerate(monomials)}
-        rows = echelon(({column[u]: c for u, c in f.items() if u in column} for f in series), self.gap)
-        solved, others = {}, []
-        for j, row in rows.items():
-            if sum(monomials[j]) == 1:
-                solved[monomials[j].index(1)] = {monomials[k]: -c for k, c in row.items()}
-            else:
-                others.append({monomials[j]: flint.acb(1)} | {monomials[k]: c for k, c in row.items()})
+        limit, units = self.packing.limit(order), self.packing.units
+        rows = echelon(({u: c for u, c in f.items() if u < limit} for f in series), self.gap)
+        solved = {units.index(u): {v: -c for v, c in row.items()} for u, row in rows.items() if u in units}
+        others = [{u: flint.acb(1)} | row for u, row in rows.items() if u not in units]
         if solved and others:
             values: dict[int, PowerSeries] = {k: {} for k in solved}
             for degree in range(1, order):
@@ -139,20 +139,17 @@ def deflation_sequence(
 
     The limit is at most `ceiling`. The point and `gap` are as for a dual space.
     """
-    arithmetic = _Arithmetic(gap, run)
-    length = 3
-    while length <= _MAX_ORDER:
-        series = [clear_entries(f.items(), gap) for f in equations.taylor(point, length)]
+    options = run.options(SequenceOptions)
+    length, products = 3, options.max_products
+    while length <= options.max_order:
+        arithmetic = _Arithmetic(Packing(equations.unknowns, length), gap, run, products)
+        series = [clear_entries(f.items(), gap) for f in equations.packed_taylor(point, length)]
         coranks = [equations.unknowns]
         for order in range(length, 0, -1):
             rank, series = arithmetic.eliminate(series, order)
             coranks.append(coranks[-1] - rank)
             if coranks[-1] == 0 or (order > 1 and not series and coranks[-1] <= ceiling):
                 return coranks[1 : coranks.index(coranks[-1], 1) + 1]
-            series += [
-                {shifted(u, k, -1): c * u[k] for u, c in f.items() if u[k]}
-                for f in series
-                for k in range(equations.unknowns)
-            ]
-        length += (length + 1) // 2
+            series += [partial for f in series for partial in arithmetic.gradient(f)]
+        length, products = length + (length + 1) // 2, arithmetic.products_left
     raise SeriesTooLongError("the deflation sequence is too long")

@@ -68,8 +68,7 @@ class GivenPoint:
         with precision(128):
             if not all(value.contains(0) for value in equations.values(self.balls(128))):
                 return False
-        values = dict(zip(equations.system.variables, self.coordinates, strict=True))
-        return not any(f.substitute(values) for f in equations.system.equations)
+        return not any(equations.tape.exact_values(self.coordinates))
 
 
 def _text(value: Expression) -> str:
@@ -78,7 +77,7 @@ def _text(value: Expression) -> str:
 
 def exact_root(equations: Equations, point: GivenPoint, run: Run) -> Root:
     """A regular system for an exact solution."""
-    bits = 64 + 2 * (point.height + equations.height)
+    bits = 64 + 2 * (point.height + equations.height(run))
     balls = point.balls(2 * bits)
     return find_root(
         equations, balls, [abs(x) if not x.is_zero() else flint.arb(1) for x in balls], bits, run
@@ -87,7 +86,7 @@ def exact_root(equations: Equations, point: GivenPoint, run: Run) -> Root:
 
 def nearby_root(equations: Equations, point: GivenPoint, run: Run) -> Root:
     """The solution that the digits stand for. Raises InputError if there is none."""
-    working = 128 + 2 * (equations.height + point.height)
+    working = 128 + 2 * (equations.height(run) + point.height)
     balls = point.balls(working)
     unclear = False
     for units, bits, tolerances in _readings(balls, point):

@@ -5,14 +5,14 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision
 from fewnomial.algebra.building import SystemLike, Values, as_system
-from fewnomial.algebra.system import System
+from fewnomial.evaluation.series import Exponents
 from fewnomial.runtime import Run
 from fewnomial.singularities.dimension import isolating_slice
-from fewnomial.singularities.expansions import Equations, Exponents
+from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.isosingular import SeriesTooLongError, deflation_sequence
 from fewnomial.singularities.points import GivenPoint, PointLike, exact_root, nearby_root
 from fewnomial.singularities.ranks import with_clear_gap
@@ -116,7 +116,7 @@ def local(
     root = exact_root(equations, given, run) if exact else nearby_root(equations, given, run)
 
     def describe(solution: list[Ball], gap: int) -> LocalStructure:
-        _refuse_excluded(cleared, solution)
+        _refuse_excluded(equations, solution)
         dimension, space = isolating_slice(root, solution, gap, run)
         basis, sequence = space.basis(), None
         with suppress(SeriesTooLongError):
@@ -134,11 +134,13 @@ def local(
             seed=run.seed,
         )
 
-    return with_clear_gap(given.balls if exact else root.enclosure, root.bits, describe)
+    bits = max(root.bits, equations.separation_precision(run))
+    return with_clear_gap(given.balls if exact else root.enclosure, bits, describe)
 
 
-def _refuse_excluded(system: System, solution: list[Ball]) -> None:
-    values = Equations(replace(system, equations=system.nonzero)).values(solution)
+def _refuse_excluded(equations: Equations, solution: list[Ball]) -> None:
+    system = equations.system
+    values = equations.with_equations(system.nonzero).values(solution)
     for f, value in zip(system.nonzero, values, strict=True):
         if value.contains(0):
             raise system.error(

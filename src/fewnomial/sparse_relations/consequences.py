@@ -8,8 +8,8 @@ from contextlib import suppress
 from itertools import combinations_with_replacement
 
 from fewnomial.algebra.balls import Ball, precision
+from fewnomial.evaluation.series import Exponents
 from fewnomial.runtime import Run
-from fewnomial.singularities.expansions import Exponents
 from fewnomial.singularities.ranks import NoGapError, clear_entries
 
 _Row = dict[Exponents, Ball]

@@ -17,8 +17,8 @@ from fewnomial.algebra.numbers import parts_of
 from fewnomial.algebra.parsing import parse_equation
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.evaluation.series import Exponents
 from fewnomial.runtime import Progress, Run
-from fewnomial.singularities.expansions import Exponents
 from fewnomial.sparse_relations.result import Relation, Relations
 from fewnomial.sparse_relations.search import Found, Method, Searcher
 from fewnomial.sparse_relations.sources import InArray, OnComponent, Source

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.optimize import linprog
 
 from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.runtime import Run
@@ -32,6 +31,8 @@ def row_space(matrix: NDArray[Any], tolerance: float) -> NDArray[Any]:
 
 def least_l1(rows: NDArray[Any], patch: NDArray[Any], weights: RealArray) -> ComplexArray | None:
     """The null vector c with patch . c = 1 that makes the weighted sum of |Re c| + |Im c| least."""
+    from scipy.optimize import linprog
+
     matrix = np.vstack([rows, patch])
     target = np.eye(len(matrix))[-1]
     if split := np.iscomplexobj(matrix):

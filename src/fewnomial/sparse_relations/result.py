@@ -14,8 +14,9 @@ from fewnomial.display import Displayed
 class Relation:
     """A polynomial that vanishes, and of whose terms no part does with other coefficients. It prints as `text`.
 
-    Unless it is `exact`, the first coefficient is 1 and the others are rounded. `minimal_polynomials` then has,
-    for each coefficient in the order of `text`, its minimal polynomial if a small one was found.
+    It is `exact` if all coefficients were recognised, which is checked numerically and not proved. Otherwise the
+    first is 1 and the others are rounded. `minimal_polynomials` then has, for each coefficient in the order of
+    `text`, its minimal polynomial if a small one was found.
     """
 
     polynomial: Polynomial

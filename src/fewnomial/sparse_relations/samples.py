@@ -12,10 +12,11 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, precision
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.series import Exponents
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.dual import MAX_DIMENSION, DualSpace
-from fewnomial.singularities.expansions import Exponents, equations_of
+from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.ranks import with_clear_gap
 from fewnomial.varieties.component import Component
 

@@ -10,10 +10,11 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball
+from fewnomial.evaluation.series import Exponents
 from fewnomial.runtime import Run
-from fewnomial.singularities.expansions import Exponents
 from fewnomial.sparse_relations.circuits import SPARE_ROWS, Known, Search, Support
 from fewnomial.sparse_relations.consequences import Span, graded, monomials_in, product
+from fewnomial.sparse_relations.relaxation import sparse_supports
 from fewnomial.sparse_relations.samples import balanced
 from fewnomial.sparse_relations.sources import OnComponent, Source
 
@@ -118,8 +119,6 @@ class Searcher:
         if len(columns) > _MAX_COLUMNS_FOR_RANK:
             self.notes.append(f"{len(columns):,} monomials are too many to look for {least} terms or more")
             return
-        from fewnomial.sparse_relations.relaxation import sparse_supports
-
         self.notes.append(
             f"relations of {least} terms or more come from the ℓ1 relaxation, and some may be missing"
         )

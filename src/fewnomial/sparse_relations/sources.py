@@ -15,9 +15,10 @@ from fewnomial.algebra.balls import Ball, precision, to_ball
 from fewnomial.algebra.numbers import Constant, Exact, gaussian, parts_of
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.series import Exponents
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.singularities.expansions import Exponents
+from fewnomial.singularities.expansions import equations_of
 from fewnomial.sparse_relations.circuits import SPARE_ROWS
 from fewnomial.sparse_relations.coefficients import minimal_polynomial, recognized
 from fewnomial.sparse_relations.samples import Samples
@@ -56,7 +57,11 @@ class Source(Protocol):
 
 
 class OnComponent:
-    """Level k has new points with 2^k times the bits. What is found on one level is confirmed on the next."""
+    """Level k has new points with 2^k times the bits. What is found on one level is confirmed on the next.
+
+    It is then checked once more on the first level where the system can hide no tiny number. If it fails there,
+    that level becomes level 0.
+    """
 
     def __init__(self, component: Component, terms: int, with_multiplicity: bool, run: Run) -> None:
         self._component, self._multiple, self._run = component, with_multiplicity, run
@@ -64,6 +69,7 @@ class OnComponent:
         self._levels: dict[int, Samples] = {}
         self.variables, self.error = component.variables, _ROUNDING
         self.bits = max(_LEAST_BITS, 4 * coefficient_height_of(component.system) + 128)
+        self._separation = equations_of(component.system).separation_precision(run)
 
     def _level(self, k: int) -> Samples:
         if k not in self._levels:
@@ -105,7 +111,8 @@ class OnComponent:
                 if not self._vanishes(monomials, found, k):
                     return None
                 if all(c.rel_accuracy_bits() >= self.bits // 2 for c in found):
-                    return found if self._vanishes(monomials, found, k + 1) else None
+                    holds = self._vanishes(monomials, found, k + 1) and self._holds_closely(monomials, None)
+                    return found if holds else None
                 if k and all(c.is_finite() for c in found) and any(c.contains(0) for c in found):
                     return None
         raise UndecidedError("the coefficients of a relation stay unclear at the highest precision")
@@ -122,10 +129,26 @@ class OnComponent:
                     exact.append(number)
             if len(exact) == len(monomials):
                 with precision(self.bits << k + 1):
-                    if self._vanishes(monomials, list(map(to_ball, exact)), k + 1):
-                        return Coefficients(exact)
+                    if not self._vanishes(monomials, list(map(to_ball, exact)), k + 1):
+                        continue
+                if self._holds_closely(monomials, exact):
+                    return Coefficients(exact)
+                with precision(self.bits):
+                    return self.recovered(monomials, self._null_vector(monomials, 0))
         with precision(self.bits << k):
             return Coefficients(None, tuple(map(minimal_polynomial, coefficients)))
+
+    def _holds_closely(self, monomials: Sequence[Exponents], exact: Sequence[Exact] | None) -> bool:
+        """Whether a relation, with these coefficients or with any, is more than a near miss."""
+        if (k := ((self._separation - 1) // self.bits).bit_length()) <= 1:
+            return True
+        with precision(self.bits << k):
+            coefficients = self._null_vector(monomials, k) if exact is None else list(map(to_ball, exact))
+            if self._vanishes(monomials, coefficients, k):
+                return True
+        self.bits <<= k
+        self._levels.clear()
+        return False
 
     @cached_property
     def _units(self) -> list[Exact]:

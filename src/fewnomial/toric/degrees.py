@@ -9,6 +9,9 @@ from contextlib import suppress
 import numpy as np
 
 from fewnomial.polytopes.cones import cone
+from fewnomial.polytopes.hulls import convex_hull
+from fewnomial.polytopes.searching import VolumeOverflowError
+from fewnomial.polytopes.volumes import normalized_volume
 from fewnomial.runtime import Run
 from fewnomial.toric.incidence import connected_parts, mask_of
 from fewnomial.toric.relations import Sparse
@@ -34,10 +37,6 @@ def _volume(kernel: Sequence[Sparse], run: Run) -> int:
     if len(points) == d + 2:
         (circuit,) = cone(d + 2, run, equations=[[1] * (d + 2), *zip(*points, strict=True)]).lineality
         return sum(map(abs, circuit)) // 2
-    from fewnomial.polytopes.hulls import convex_hull
-    from fewnomial.polytopes.searching import VolumeOverflowError
-    from fewnomial.polytopes.volumes import normalized_volume
-
     with suppress(VolumeOverflowError, OverflowError):
         if volume := normalized_volume(np.array(points, np.int64), run.quiet()):
             return volume

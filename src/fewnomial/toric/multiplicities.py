@@ -14,6 +14,8 @@ from typing import TypeAlias
 
 import numpy as np
 
+from fewnomial.ideals.hilbert import hilbert_numerator, shape_of
+from fewnomial.ideals.modular import Work
 from fewnomial.runtime import Run
 from fewnomial.toric.families import Family
 from fewnomial.toric.incidence import connected_parts, members
@@ -108,9 +110,6 @@ class _LocalRing:
 
     def length(self) -> int | None:
         if not self.moves:
-            from fewnomial.ideals.hilbert import hilbert_numerator, shape_of
-            from fewnomial.ideals.modular import Work
-
             leads = np.array(self.vanishing, object)
             return shape_of(hilbert_numerator(leads, Work(self.run)), self.size).degree
         pending, count = [(0,) * self.size], 0

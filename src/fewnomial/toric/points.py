@@ -5,20 +5,17 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
+from fewnomial.algebra.balls import Ball, precision, to_ball, to_double
 from fewnomial.errors import InputError
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.toric.maps import MonomialMap
 from fewnomial.toric.relations import Relation
 from fewnomial.toric.strata import boundary
-
-if TYPE_CHECKING:
-    from fewnomial.algebra.balls import Ball
 
 _GRID = 2**61
 _ON_THE_MAP = 1e-7
@@ -28,15 +25,11 @@ def sample(image: MonomialMap, count: int, run: Run) -> ComplexArray:
     """Random points whose coordinates are about as near 1 in modulus as the coefficients allow."""
     if not image.dimension:
         return np.tile(np.array([complex(c or 0) for c in image.coefficients]), (count, 1))
-    from fewnomial.algebra.balls import to_double
-
     rows = [[to_double(x) for x in point] for point in precise_sample(image, count, 56, run)]
     return np.array(rows, np.complex128).reshape(count, len(image.variables))
 
 
 def precise_sample(image: MonomialMap, count: int, bits: int, run: Run) -> list[list[Ball]]:
-
-    from fewnomial.algebra.balls import precision, to_ball
 
     support, exponents = image.support, image.exponents
     reach = max(1, *(sum(map(abs, row)) for row in exponents))

@@ -8,8 +8,8 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache, lru_cache
-from typing import TYPE_CHECKING
 
+from fewnomial.algebra.balls import Ball, precision, to_ball, to_fraction
 from fewnomial.algebra.numbers import (
     PI,
     Constant,
@@ -25,9 +25,6 @@ from fewnomial.algebra.numbers import (
 )
 from fewnomial.errors import UndecidedError
 from fewnomial.runtime.lazy import flint
-
-if TYPE_CHECKING:
-    from fewnomial.algebra.balls import Ball
 
 _ORDER = 24
 """The order of a root of unity that is made of square roots divides this."""
@@ -97,8 +94,6 @@ class Radical:
 
     def _hidden_turn(self) -> Fraction | None:
         """Bases that were not factored may cancel, which an exact power shows."""
-        from fewnomial.algebra.balls import precision, to_fraction
-
         order = math.lcm(*(e.denominator for _, e in self.powers))
         order *= _ORDER if any(isinstance(base, Constant) for base, _ in self.powers) else 1
         with precision(256 + order.bit_length()):
@@ -137,8 +132,6 @@ class Radical:
     def logarithm(self) -> Ball:
         """At the precision in use, however large the exponents are."""
 
-        from fewnomial.algebra.balls import precision, to_ball
-
         with precision(flint.ctx.prec + int(self._bits()).bit_length() + 16):
             angle = 2j * flint.acb.pi() * to_ball(self.turn)
             return sum((to_ball(base).log() * to_ball(e) for base, e in self.powers), angle)
@@ -149,8 +142,6 @@ class Radical:
     def direction(self) -> complex:
         """The number over its modulus."""
         if any(isinstance(base, Constant) and base != PI for base, _ in self.powers):
-            from fewnomial.algebra.balls import precision
-
             with precision(80):
                 logarithm = self.logarithm()
                 return complex((logarithm - logarithm.real.mid()).exp())
@@ -162,15 +153,11 @@ class Radical:
         """The modulus is capped at 1e300."""
         if not self.powers:
             return self.direction()
-        from fewnomial.algebra.balls import precision
-
         with precision(80):
             return min(float(self.logarithm().real.exp()), 1e300) * self.direction()
 
     def decimal(self) -> str:
         """17 digits, in the syntax of a system file."""
-        from fewnomial.algebra.balls import precision
-
         with precision(96):
             z = self.ball()
             parts = [(x, unit) for x, unit in [(z.real, ""), (z.imag, "*I")] if not x.contains(0)]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 
+from fewnomial.algebra.balls import precision, to_ball
 from fewnomial.algebra.numbers import Exact, height
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.toric.families import Family
@@ -49,8 +50,6 @@ class Restriction:
         values = [value for _, radical in terms if (value := radical.exact()) is not None]
         if len(values) == len(terms):
             return not sum(c * value for (c, _), value in zip(terms, values, strict=True))
-        from fewnomial.algebra.balls import precision, to_ball
-
         heights = (height(c) + sum(math.ceil(abs(e)) * height(b) for b, e in r.powers) for c, r in terms)
         with precision(_SPARE_BITS + min(4 * sum(heights), 100_000)):
             zero = bool(sum((to_ball(c) * radical.ball() for c, radical in terms), to_ball(0)).contains(0))

@@ -16,32 +16,23 @@ from fewnomial.algebra.factoring import factors
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
-from fewnomial.ideals.shape import modular_shape
-from fewnomial.polytopes.cones import Vector
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import NoGapError, clear_entries, with_clear_gap
 from fewnomial.toric.ideals import ideal_within
-from fewnomial.tropical.initial_roots import TIME, cleared, deformed, working_bits
+from fewnomial.tropical.branches import (
+    Branch,
+    along,
+    cleared,
+    deformation,
+    valuation,
+    working_bits,
+)
 from fewnomial.tropical.newton_polygons import Place, places
-from fewnomial.tropical.truncated import Branch, Shifted
 
 _FORM = "@u"
 _PROJECTIONS = 6
 _MAX_LENGTH = 1024
-
-
-def is_tropism(system: System, weight: Vector, run: Run) -> bool:
-    """Whether the solutions, moved by t^-w, have a limit in the torus as t goes to 0."""
-    names = system.variables
-    equations, nonzero = (
-        tuple(deformed(f, names, weight) for f in fs) for fs in (system.equations, system.nonzero)
-    )
-    family = System(equations, (*names, TIME), nonzero=nonzero).on_torus()
-    limits = tuple(f.substitute({TIME: 0}) for f in ideal_within(family, run).groebner_basis())
-    if (shape := modular_shape(System(tuple(filter(None, limits)), names).on_torus(), run.quiet())) is None:
-        raise UndecidedError("an initial ideal is too large")
-    return shape.dimension >= 0
 
 
 def all_branches(system: System, length: int, run: Run) -> Iterator[list[Branch]]:
@@ -49,7 +40,7 @@ def all_branches(system: System, length: int, run: Run) -> Iterator[list[Branch]
     for j in range(len(system.variables)):
         if (projection := _projection(system, j, run)) is not None:
             develop = partial(_branches, system.variables, j, *projection, length, run)
-            yield with_clear_gap(lambda _: [], 2 * working_bits(system, length), develop)
+            yield with_clear_gap(lambda _: [], 2 * working_bits(system, length, run), develop)
 
 
 def _projection(system: System, j: int, run: Run) -> tuple[list[Polynomial], list[Polynomial]] | None:
@@ -120,13 +111,15 @@ def _quotient(
     known = length + 4
     while known <= _MAX_LENGTH:
         order, u = place.series(known, run)
-        above, below = (Shifted.of(f, plane, (sign * place.ramification, order)) for f in pair)
-        top, bottom = (f.along([flint.acb_poly([1]), u], known) for f in (above, below))
+        weight = (sign * place.ramification, order)
+        top, bottom = along(deformation(pair, plane, weight), [flint.acb_poly([1]), u], known)
         first = min(clear_entries(enumerate(top.coeffs()), gap), default=known)
         if first + length <= known:
             row: list[Ball] = []
             for k in range(length):
                 row.append((top[first + k] - sum(x * bottom[k - i] for i, x in enumerate(row))) / bottom[0])
-            return above.lowest + first - below.lowest, cleared(row, gap)
+            return valuation(pair[0], plane, weight) + first - valuation(pair[1], plane, weight), cleared(
+                row, gap
+            )
         known = first + length if first < known else 2 * known
     raise NoGapError("the order of a coordinate on a branch stayed unclear")

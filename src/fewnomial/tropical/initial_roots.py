@@ -25,20 +25,27 @@ from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
 from fewnomial.toric.radicals import ONE
 from fewnomial.toric.relations import Relation, diagonalised
+from fewnomial.tropical.branches import (
+    TIME,
+    Branch,
+    cleared,
+    deformation,
+    deformed,
+    lifted,
+    working_bits,
+)
+from fewnomial.tropical.options import TropicalOptions
 from fewnomial.tropical.pretropisms import initial_form
-from fewnomial.tropical.truncated import Branch, Shifted, lifted
 from fewnomial.varieties import monomial, numerical
 from fewnomial.varieties.component import Component, Decomposition
 
-_MODULAR_WORK = 1_000_000
-_MAX_ROOTS = 20_000
 _TESTED_ORDERS = 64
 _MAX_TEST_BITS = 1 << 16
 _SHRINKINGS = 4
 
 
 @dataclass(slots=True)
-class Findings:
+class InitialRoots:
     """`branches` begin sets of the cone's dimension. `excess` is the dimension of the initial system's
     solutions beyond the cone's: -1 if there are none, and None if it is not known.
 
@@ -53,11 +60,6 @@ class Findings:
 def components_of(system: System, dimension: int, run: Run) -> Decomposition:
     exact = all(len(f.terms) <= 2 for f in system.equations)
     return (monomial.decompose if exact else numerical.decompose)(system, dimension, run.quiet())
-
-
-def working_bits(system: System, length: int) -> int:
-    """Enough to recognise coefficients whose height grows with their order."""
-    return 256 + length * (24 + 8 * min(coefficient_height(system.equations), 64))
 
 
 class InitialSystem:
@@ -87,22 +89,23 @@ class InitialSystem:
             for f in forms
         )
         self.reduced = System(tuple(f.over(f.monomial_factor()) for f in changed), ys).on_torus()
-        self.exclusions = [f for f in system.nonzero if len(f.terms) > 1]
+        self.exclusions = tuple(f for f in system.nonzero if len(f.terms) > 1)
 
-    def develop(self, length: int) -> Findings:
+    def develop(self, length: int) -> InitialRoots:
         """With so many terms of each series."""
         if not self.section:
-            return Findings(0, [Branch(self.weight, [[flint.acb(1)] for _ in self.weight])])
-        shape = modular_shape(self.reduced, self.run.quiet(), budget=_MODULAR_WORK)
+            return InitialRoots(0, [Branch(self.weight, [[flint.acb(1)] for _ in self.weight])])
+        options = self.run.options(TropicalOptions)
+        shape = modular_shape(self.reduced, self.run.quiet(), budget=options.initial_system_work)
         if shape is not None and shape.dimension < 0:
-            return Findings(-1)
+            return InitialRoots(-1)
         roots = components_of(self.reduced, 0, self.run)
-        if roots.total > _MAX_ROOTS:
+        if roots.total > options.max_initial_roots:
             raise UndecidedError(f"an initial system has {roots.total:,} roots, too many to be developed")
-        found = Findings(
+        found = InitialRoots(
             None if shape is None else shape.dimension, unsettled=roots.completeness == "incomplete"
         )
-        bits = working_bits(self.system, length)
+        bits = working_bits(self.system, length, self.run)
         for root in roots:
             self.run.check_time()
             start = partial(self._start, root, self.run.rng.random(len(self.span)).tolist())
@@ -113,7 +116,7 @@ class InitialSystem:
 
     def embedded(self, branch: Branch) -> Branch:
         """The leading terms in x of a branch in y."""
-        with precision(2 * working_bits(self.system, 1)):
+        with precision(2 * working_bits(self.system, 1, self.run)):
             x = _moved(
                 [flint.acb(1)] * len(self.weight), [row[0] for row in branch.coefficients], self.section
             )
@@ -132,18 +135,17 @@ class InitialSystem:
         start, general = both[:n], both[n:]
         leading = Branch(self.weight, [[x] for x in start])
         if not any(self.weight):
-            values = (Shifted.of(f, names, self.weight) for f in self.exclusions)
-            vanishes = any(not clear_entries([(0, f.at(general))], gap) for f in values)
-            return None if vanishes else leading, True
-        equations = [Shifted.of(f, names, self.weight) for f in self.system.equations]
-        gradients = [f.gradient(start) for f in equations]
+            values = deformation(self.exclusions, names, self.weight).values([*general, flint.acb(0)])
+            return leading if len(clear_entries(enumerate(values), gap)) == len(values) else None, True
+        tape = deformation(self.system.equations, names, self.weight)
+        gradients = tape.linearised([*start, flint.acb(0)])[1].tolist()
         # The coordinate that is left over stays a pure power of t, so the simplest comes last.
         order = sorted(
             range(n), key=lambda j: (not any(c[j] for c in self.section), -abs(self.weight[j]), -j)
         )
         columns = echelon((clear_entries(enumerate(g[j] for j in order), gap) for g in gradients), gap)
         unknowns = sorted(order[k] for k in columns)
-        square, curve = len(equations) == len(self.section), len(self.span) == 1
+        square, curve = len(gradients) == len(self.section), len(self.span) == 1
         if len(unknowns) < len(self.section):
             # An isolated root of a square system survives every small change, however singular it is.
             lifts = square and not curve and not self.exclusions
@@ -155,7 +157,7 @@ class InitialSystem:
             return None, curve
         if not curve:
             return leading, True
-        coefficients = lifted([equations[i] for i in rows], start, unknowns, length, self.run)
+        coefficients = lifted(tape, rows, start, unknowns, [flint.acb_poly([0, 1])], length, self.run)
         return Branch(self.weight, [cleared(row, gap) for row in coefficients]), True
 
     def _continues(self, rows: Sequence[int], unknowns: Sequence[int], start: Sequence[Ball]) -> bool:
@@ -169,36 +171,21 @@ class InitialSystem:
         for j in set(range(len(names))) - set(unknowns):
             with precision(64):
                 fixed.append(Polynomial.variable(names[j]) - gaussian(*midpoint(+start[j])))
-        others = BallTape(compile_tape(equations + exclusions, [*names, TIME], jacobian=False))
+        others = deformation(system.equations + self.exclusions, names, self.weight)
         for k in range(_SHRINKINGS):
             depth = 12 + 2 * coefficient_height(system.equations) << k
-            if (bits := 256 + orders * depth) > _MAX_TEST_BITS:
+            if (bits := max(working_bits(system, 0, self.run), 256 + orders * depth)) > _MAX_TEST_BITS:
                 break
             small = Polynomial.variable(TIME) * 2**depth - 1
             tape = BallTape(compile_tape([*(equations[i] for i in rows), *fixed, small], [*names, TIME]))
-            point = isolate(tape, [*(x.mid() for x in start), flint.acb(2) ** -depth], bits)
+            # Most steps of Newton's method are taken at a lower precision.
+            rough = isolate(tape, [*(x.mid() for x in start), flint.acb(2) ** -depth], bits // 3)
+            point = rough and isolate(tape, rough, bits)
             if point and all(abs(x / y - 1) < 2**-6 for x, y in zip(point, start, strict=False)):
                 with precision(bits + 64):
                     zero = [value.contains(0) for value in others.values(point)]
                 return all(zero[: len(equations)]) and not any(zero[len(equations) :])
         raise UndecidedError("a root of an initial system could not be followed far enough to test it")
-
-
-TIME = "@t"
-
-
-def deformed(f: Polynomial, names: Sequence[str], weight: Sequence[int]) -> Polynomial:
-    """f(t^w x) over the least power of t."""
-    support = f.support(names).tolist()
-    lowest = min(dot(a, weight) for a in support)
-    return Polynomial.from_terms(
-        [*names, TIME], ([*a, dot(a, weight) - lowest] for a in support), f.terms.values()
-    )
-
-
-def cleared(row: Sequence[Ball], gap: int) -> list[Ball]:
-    kept = clear_entries(enumerate(row), gap)
-    return [kept.get(k, flint.acb(0)) for k in range(len(row))]
 
 
 def _moved(x: Sequence[Ball], factors: Sequence[Ball], columns: Sequence[Sequence[int]]) -> list[Ball]:

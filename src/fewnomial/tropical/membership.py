@@ -1,27 +1,29 @@
 """Is a weight in the tropical variety of a system, or of an image?
 
-It is if the initial variety has a point in the torus, and so if some witness point stays there as the linear space
-is stretched. For a hypersurface that is Algorithm 7.2.1 of Brysiewicz, "Newton polytopes and numerical algebraic
-geometry". Algorithm 7.2.2 projects other varieties to hypersurfaces, and needs a generic monomial change of
-coordinates against false positives. Here a linear space of complementary dimension is stretched instead, which has
-no false positives and leaves the degree as it is.
+It is if the initial variety has a point in the torus. A Gröbner basis tells that, if it is cheap. Otherwise some
+witness point must stay in the torus as a linear space is stretched.
+
+For a hypersurface that is Algorithm 7.2.1 of Brysiewicz, "Newton polytopes and numerical algebraic geometry".
+Algorithm 7.2.2 projects other varieties to hypersurfaces, and needs a generic monomial change of coordinates against
+false positives. Here a linear space of complementary dimension is stretched instead, which has no false positives
+and leaves the degree as it is.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from typing import Any
 
 from fewnomial.algebra.building import Expression, Names, SystemLike, Values
 from fewnomial.errors import UndecidedError
-from fewnomial.implicitization.implicit import as_direction, exposed_face, face_of
 from fewnomial.polytopes.cones import Vector
 from fewnomial.runtime import Progress, Run
 from fewnomial.tropical.degeneration import Degeneration
 from fewnomial.tropical.flight import CAREFUL, LOST, QUICK, STAYS, THOROUGH
-from fewnomial.tropical.oracle import Courses
-from fewnomial.tropical.pretropisms import Convention, sign_of
+from fewnomial.tropical.initial_ideals import is_tropism
+from fewnomial.tropical.options import TropicalOptions
+from fewnomial.tropical.oracle import Courses, as_direction
+from fewnomial.tropical.pretropisms import Convention, initial_form, sign_of
 from fewnomial.tropical.projection import Projection, components
 
 
@@ -48,17 +50,14 @@ def tropical_contains(
     """
     run = Run.start(seed, threads, progress, timeout)
     projection = Projection.of(system, onto, values, run)
-    direction = tuple(-sign_of(convention) * x for x in as_direction(weight, projection.variables))
-    course = Courses(projection.homogeneities, len(direction))(direction, False)
-    if (verdict := _from_the_equations(projection, direction, not course.weights.any())) is not None:
+    names, options = projection.variables, run.options(TropicalOptions)
+    exponents = tuple(sign_of(convention) * x for x in as_direction(weight, names))
+    course = Courses(projection.homogeneities, len(names))(tuple(-x for x in exponents), False)
+    if (verdict := _from_the_equations(projection, exponents, not course.weights.any())) is not None:
         return verdict
     pieces = [piece for piece in projection.pieces if not piece.vanishing(run).any()]
-    if not course.weights.any() or projection.dimension == len(direction):
+    if not course.weights.any() or projection.dimension == len(names):
         return bool(pieces)
-    if projection.dimension == len(direction) - 1:
-        if exposed_face(projection, direction).kind != "vertex":
-            return True
-        pieces = [piece for piece in pieces if piece not in projection.largest]
     parts = [Degeneration(piece, run) for piece in pieces if piece.sliced.dimension]
     for line, effort in enumerate((QUICK, THOROUGH, CAREFUL)):
         fates = [part.follow([course], line, effort)[0] for part in parts]
@@ -66,22 +65,23 @@ def tropical_contains(
             return True
         if not (parts := [part for part, row in zip(parts, fates, strict=True) if (row == LOST).any()]):
             return False
-        if len(direction) == len(projection.system.variables) and effort is THOROUGH:
-            from fewnomial.tropical.elimination import is_tropism
-
-            system = replace(projection.system, variables=projection.variables)
-            return is_tropism(system.on_torus(), tuple(-x for x in direction), run)
+        if effort is THOROUGH:
+            verdict = is_tropism(projection.system, names, exponents, run, options.system_work)
+            if verdict is not None:
+                return verdict
     raise UndecidedError("some paths stayed unresolved at the highest precision")
 
 
-def _from_the_equations(projection: Projection, direction: Vector, homogeneous: bool) -> bool | None:
-    """What needs no paths: an equation whose initial form is one term, a single equation, or a grading."""
-    system, names = projection.system, projection.variables
+def _from_the_equations(projection: Projection, weight: Vector, homogeneous: bool) -> bool | None:
+    """What needs no paths: an initial form with one term, a single equation, a cheap initial ideal, or a grading."""
+    system, names, run = projection.system, projection.variables, projection.run
     own = [f for f in system.equations if f and set(f.names) <= set(names)]
-    if any(face_of(f, names, direction).kind == "vertex" for f in own):
+    if any(len(initial_form(f, names, weight).terms) == 1 for f in own):
         return False
-    if len(names) < len(system.variables) or projection.is_parametrized:
-        return None
-    if len(own) == 1 and all(len(f.terms) == 1 for f in system.nonzero):
+    projected = len(names) < len(system.variables) or projection.is_parametrized
+    if not projected and len(own) == 1 and all(len(f.terms) == 1 for f in system.nonzero):
         return True
-    return components(system.on_torus(), projection.run, limit=None).total > 0 if homogeneous else None
+    verdict = is_tropism(system, names, weight, run, run.options(TropicalOptions).membership_work)
+    if verdict is None and homogeneous and not projected:
+        return components(system.on_torus(), run, limited=False).total > 0
+    return verdict

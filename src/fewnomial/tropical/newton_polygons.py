@@ -7,11 +7,17 @@ from collections.abc import Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 from fewnomial.algebra.balls import Ball, log2_size
+from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import UndecidedError
+from fewnomial.evaluation.ball_tape import BallTape
+from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.ranks import NoGapError, clear_entries
-from fewnomial.tropical.truncated import Series, Shifted, lifted
+from fewnomial.tropical.branches import (
+    Series,
+    lifted,
+)
 
 Plane: TypeAlias = Mapping[tuple[int, int], Ball]
 """The coefficient of t^i u^j."""
@@ -32,10 +38,13 @@ class Place(NamedTuple):
         order, terms = min(self.known), dict(self.known)
         wanted = order + length - self.shift
         if wanted > 1 and self.rest:
-            equation = Shifted([(c, i, (j,)) for (i, j), c in self.rest.items()])
-            terms |= dict(
-                enumerate(lifted([equation], [flint.acb(0)], [0], wanted, run)[0][1:], self.shift + 1)
-            )
+            # The coefficient of each power of v is a series in s, and a parameter of the tape.
+            powers, v = sorted({j for _, j in self.rest}), Polynomial.variable("v")
+            equation = Polynomial.sum(Polynomial.variable(f"a{j}") * v**j for j in powers)
+            tape = BallTape(compile_tape([equation], ["v"], [f"a{j}" for j in powers]))
+            series = [flint.acb_poly([self.rest.get((i, j), 0) for i in range(wanted)]) for j in powers]
+            (row,) = lifted(tape, [0], [flint.acb(0)], [0], series, wanted, run)
+            terms |= dict(enumerate(row[1:], self.shift + 1))
         return order, flint.acb_poly([terms.get(order + k, 0) for k in range(length)])
 
 

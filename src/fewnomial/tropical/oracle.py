@@ -9,14 +9,15 @@ y_i on the exposed face. The points that stay are the roots of the rest of the i
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
 
-from fewnomial.algebra.numbers import Exact, is_real
+from fewnomial.algebra.building import Expression, as_number
+from fewnomial.algebra.numbers import is_real
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.polytopes.cones import Vector, dot, primitive
 from fewnomial.runtime import Run
@@ -35,7 +36,9 @@ class Reply:
     height: int
 
 
-def integer_direction(direction: Sequence[Exact], variables: Sequence[str]) -> Vector:
+def as_direction(given: Iterable[Expression], variables: Sequence[str]) -> Vector:
+    """A caller's direction, scaled to coprime integers."""
+    direction = [as_number(x) for x in (given.split(",") if isinstance(given, str) else given)]
     if len(direction) != len(variables):
         raise InputError(
             f"the direction needs an entry for each of {', '.join(variables)}, but has {len(direction)}"

@@ -34,12 +34,11 @@ from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.polytopes.cones import Vector, cone
 from fewnomial.runtime import Run
+from fewnomial.tropical.options import TropicalOptions
 from fewnomial.varieties.component import Component, Decomposition
 from fewnomial.varieties.decompose import decompose
 from fewnomial.varieties.images import image_of
 from fewnomial.varieties.witness import Witness
-
-_MAX_COMPONENTS = 2000
 
 
 @dataclass(frozen=True)
@@ -122,14 +121,15 @@ class Projection:
         return [piece for piece in self.pieces if piece.sliced.dimension == self.dimension]
 
 
-def components(system: System, run: Run, *, limit: int | None = _MAX_COMPONENTS) -> Decomposition:
+def components(system: System, run: Run, *, limited: bool = True) -> Decomposition:
+    limit = run.options(TropicalOptions).max_components
     left = run.deadline and max(run.deadline - time.monotonic(), 1e-9)
     found = decompose(
         system, seed=int(run.rng.integers(2**31)), threads=run.threads, progress=run.progress, timeout=left
     )
     if found.completeness == "incomplete":
         raise UndecidedError(f"the system could not be decomposed: {'; '.join(found.notes)}")
-    if limit is not None and found.total > limit:
+    if limited and found.total > limit:
         raise UndecidedError(f"the system has {found.total:,} components, and the limit here is {limit:,}")
     return found
 

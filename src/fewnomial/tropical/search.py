@@ -11,14 +11,16 @@ from fewnomial.errors import InputError, UndecidedError
 from fewnomial.ideals.shape import Shape, modular_shape
 from fewnomial.polytopes.cones import Vector, combination, primitive
 from fewnomial.runtime import OutOfTimeError, Run
-from fewnomial.tropical.elimination import all_branches, is_tropism
-from fewnomial.tropical.initial_roots import Findings, InitialSystem, components_of
+from fewnomial.tropical.branches import (
+    Branch,
+)
+from fewnomial.tropical.elimination import all_branches
+from fewnomial.tropical.initial_ideals import is_tropism
+from fewnomial.tropical.initial_roots import InitialRoots, InitialSystem, components_of
+from fewnomial.tropical.options import TropicalOptions
 from fewnomial.tropical.pretropisms import fan_of
-from fewnomial.tropical.truncated import Branch
 
 Value = TypeVar("Value")
-
-_MODULAR_WORK = 20_000_000
 
 
 class TorusSearch:
@@ -32,7 +34,7 @@ class TorusSearch:
         self.notes: list[str] = []
         self.curves: list[Branch] = []
         self.sets: list[tuple[list[Vector], Branch]] = []
-        self._findings: dict[tuple[int, ...], Findings] = {}
+        self._roots: dict[tuple[int, ...], InitialRoots] = {}
         self._dimensions: dict[tuple[int, ...], int] = {}
         faces = [face for face in fan.faces(run) if face or fan.lineality]
         for k, face in enumerate(faces):
@@ -46,8 +48,8 @@ class TorusSearch:
             self.system.variables
         )
         initial = InitialSystem(self.system, weight, run)
-        found = self._attempt(lambda: initial.develop(self.length)) or Findings(None, unsettled=True)
-        self._findings[face], self._dimensions[face] = found, len(initial.span)
+        found = self._attempt(lambda: initial.develop(self.length)) or InitialRoots(None, unsettled=True)
+        self._roots[face], self._dimensions[face] = found, len(initial.span)
         if len(face) == 1 and not fan.lineality:
             self.curves += found.branches
         elif found.branches:
@@ -69,19 +71,21 @@ class TorusSearch:
 
     @cached_property
     def _shape(self) -> Shape | None:
-        return modular_shape(self.system, self.run.quiet(), budget=_MODULAR_WORK)
+        return modular_shape(
+            self.system, self.run.quiet(), budget=self.run.options(TropicalOptions).system_work
+        )
 
     def _largest_around(self, face: Sequence[int]) -> int:
         """The dimension of the largest cone with a series that has this face."""
         lifting = (
-            other for other, found in self._findings.items() if found.branches and set(face) <= set(other)
+            other for other, found in self._roots.items() if found.branches and set(face) <= set(other)
         )
         return max(map(self._dimensions.__getitem__, lifting), default=-1)
 
     def _complete(self) -> None:
         """A regular root has one set through it. Elsewhere, sets can begin unseen."""
         unclear, bordering = [], False
-        for face, found in self._findings.items():
+        for face, found in self._roots.items():
             dimension = self._dimensions[face]
             explained = found.excess is not None and (
                 found.excess <= 0 or self._largest_around(face) == dimension + found.excess
@@ -139,7 +143,7 @@ class TorusSearch:
 
     def verdict(self, k: int) -> bool | None:
         """Whether the ray with this number is a tropism."""
-        ray, found = self.fan.rays[k], self._findings[k,]
+        ray, found = self.fan.rays[k], self._roots[k,]
         if any(primitive(branch.weight) == ray for branch in self.curves):
             return True
         if self.sets and self._largest_around([k]) >= 0:
@@ -150,7 +154,7 @@ class TorusSearch:
             return None
         if shape.dimension <= len(self.fan.lineality) or (shape.dimension == 1 and not self.notes):
             return False
-        return self._attempt(lambda: is_tropism(self.system, ray, self.run))
+        return is_tropism(self.system, self.system.variables, ray, self.run)
 
 
 def _are_all(branches: Sequence[Branch], degree: int) -> bool:

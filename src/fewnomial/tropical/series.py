@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -17,13 +17,20 @@ from fewnomial.algebra.recovery import exact_in
 from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.evaluation.ball_tape import BallTape
+from fewnomial.evaluation.series import TaylorSeries
 from fewnomial.polytopes.cones import Vector, primitive
 from fewnomial.runtime import Progress, Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.tropical.initial_roots import working_bits
+from fewnomial.singularities.expansions import equations_of
+from fewnomial.tropical.branches import (
+    Branch,
+    along,
+    deformation,
+    working_bits,
+)
 from fewnomial.tropical.pretropisms import Convention, embedded, sign_of, subspaces
 from fewnomial.tropical.search import TorusSearch
-from fewnomial.tropical.truncated import Branch, Shifted
 
 MAX_ORDER = 200
 
@@ -33,9 +40,9 @@ class PuiseuxSeries:
     """x_j = t^exponents[0][j] * (coefficients[j, 0] + coefficients[j, 1] * t + ...) for a curve.
 
     With the convention "max" the later terms are in 1/t. A larger set has a parameter for each row of
-    `exponents`, and only its leading coefficients. `exact_coefficients` are the same numbers, if all were
-    recognised. If it `terminates`, the terms given solve the system, and if it is `exact` they were shown to in
-    exact arithmetic.
+    `exponents`, and only its leading coefficients. Sizes are capped at 1e-300 and 1e300. `exact_coefficients` are
+    the same numbers, if all were recognised and solve the system exactly up to their order. If it `terminates`,
+    the terms given solve the system: in exact arithmetic if it is `exact`, and otherwise only numerically.
     """
 
     variables: tuple[str, ...]
@@ -162,54 +169,64 @@ def _presented(
 ) -> PuiseuxSeries:
     run.check_time()
     names, sign, length = system.variables, sign_of(convention), len(branch.coefficients[0])
-    with precision(working_bits(rest, length)):
-        z = list(map(flint.acb_poly, branch.coefficients))
-        for f in rest.equations:
-            if not all(
-                c.contains(0) for c in Shifted.of(f, rest.variables, branch.weight).along(z, length).coeffs()
-            ):
-                raise UndecidedError("a series fails the check by substitution; try another seed")
+    tape, zero = deformation(rest.equations, rest.variables, branch.weight), [flint.acb(0)] * length
+    by_name = dict(zip(rest.variables, branch.coefficients, strict=True))
+    with precision(working_bits(rest, length, run)):
+        residuals = along(tape, list(map(flint.acb_poly, branch.coefficients)), length)
+        if not all(c.contains(0) for f in residuals for c in f.coeffs()):
+            raise UndecidedError("a series fails the check by substitution; try another seed")
         terminates = _solves(rest, exponents, branch, run)
-        by_name = dict(zip(rest.variables, branch.coefficients, strict=True))
-        rows = [by_name.get(name, [flint.acb(0)] * length) for name in names]
-        recognised = [tuple(x for c in row if (x := exact_in(c)) is not None) for row in rows]
-    found = PuiseuxSeries(
+        rows = _recognised(tape, branch)
+    exact = None if rows is None else dict(zip(rest.variables, rows, strict=True))
+    if terminates and exact is not None:
+        terminates = _solves_exactly(rest, exponents, list(exact.values()))
+    return PuiseuxSeries(
         names,
         convention,
         tuple(tuple(sign * w for w in embedded(v, rest.variables, names)) for v in exponents),
-        np.array([[_rounded(c) for c in row] for row in rows], np.complex128),
-        tuple(recognised) if all(len(row) == length for row in recognised) else None,
+        np.array([[_rounded(c) for c in by_name.get(name, zero)] for name in names], np.complex128),
+        None if exact is None else tuple(exact.get(name, (0,) * length) for name in names),
         tuple(name for name in names if name not in by_name),
         terminates,
-        False,
+        terminates and exact is not None,
     )
-    return replace(found, exact=terminates and _solves_exactly(system, found))
 
 
 def _rounded(c: Ball) -> complex:
+    """A part that is not 0 stays so, however small."""
     z = to_double(c)
-    return complex(0 if c.real.contains(0) else z.real, 0 if c.imag.contains(0) else z.imag)
+    parts = ((c.real, z.real), (c.imag, z.imag))
+    return complex(*(0 if x.contains(0) else max(abs(y), 1e-300) * (1 if x > 0 else -1) for x, y in parts))
+
+
+def _recognised(tape: BallTape, branch: Branch) -> list[tuple[Exact, ...]] | None:
+    """Exact coefficients in the balls, if they solve the equations modulo the first power of t left out."""
+    length = len(branch.coefficients[0])
+    rows = [tuple(x for c in row if (x := exact_in(c)) is not None) for row in branch.coefficients]
+    if any(len(row) < length or not row[0] for row in rows):
+        return None
+    series = [
+        TaylorSeries({k: c for k, c in enumerate(row[:length]) if c}, length) for row in [*rows, (0, 1)]
+    ]
+    values = (f + TaylorSeries({}, length) for f in tape.exact_values(series))
+    return None if any(any(f.terms.values()) for f in values) else rows
 
 
 def _solves(system: System, exponents: Sequence[Vector], branch: Branch, run: Run) -> bool:
-    """Whether the terms found are a solution, at random parameters of modulus 1."""
+    """Whether the terms found seem to be a solution, at random parameters of modulus 1."""
     t = [flint.acb(angle).exp_pi_i() for angle in (2 * run.rng.random(len(exponents))).tolist()]
     point = [flint.acb_poly(row)(t[0]) for row in branch.coefficients]
     for parameter, row in zip(t, exponents, strict=True):
         point = [x * parameter**e for x, e in zip(point, row, strict=True)]
-    level = (0,) * len(point)
-    return all(Shifted.of(f, system.variables, level).at(point).contains(0) for f in system.equations)
+    return all(value.contains(0) for value in equations_of(system).values(point))
 
 
-def _solves_exactly(system: System, series: PuiseuxSeries) -> bool:
-    if series.exact_coefficients is None:
-        return False
-    step = sign_of(series.convention)
-    values = {
-        name: Polynomial.sum(_monomial(series.exponents, j, step * k) * c for k, c in enumerate(row))
-        for j, (name, row) in enumerate(zip(system.variables, series.exact_coefficients, strict=True))
-    }
-    return not any(f.substitute(values) for f in system.equations)
+def _solves_exactly(system: System, exponents: Sequence[Vector], rows: Sequence[Sequence[Exact]]) -> bool:
+    point = [
+        Polynomial.sum(_monomial(exponents, j, k) * c for k, c in enumerate(row))
+        for j, row in enumerate(rows)
+    ]
+    return not any(equations_of(system).tape.exact_values(point))
 
 
 def _parameters(count: int) -> tuple[str, ...]:

@@ -10,7 +10,6 @@ from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.analysis.words import counted
 from fewnomial.evaluation.tape import Tape
 from fewnomial.homotopies.total_degree import total_degree_start
-from fewnomial.implicitization.implicit import as_direction
 from fewnomial.implicitization.results import Implicitization
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import GREY, INK, box_around, colour, finish
@@ -19,7 +18,7 @@ from fewnomial.tracking.homotopy import TIME, Homotopy, ParameterPath
 from fewnomial.tracking.paths import Settings, track
 from fewnomial.tropical.degeneration import Degeneration
 from fewnomial.tropical.flight import LOST, STAYS, THOROUGH, ToricDegeneration
-from fewnomial.tropical.oracle import Courses
+from fewnomial.tropical.oracle import Courses, as_direction
 from fewnomial.tropical.projection import Projection
 
 _MAX_PATHS = 200

@@ -14,17 +14,12 @@ from fewnomial.errors import InputError, UndecidedError
 from fewnomial.ideals.modular import OverBudgetError, Work
 from fewnomial.runtime import Progress, Run
 from fewnomial.toric.binomiality.bases import groebner_test
-from fewnomial.toric.binomiality.fields import Field, RationalFunctions, Residues, Row
+from fewnomial.toric.binomiality.fields import BinomialityOptions, Field, RationalFunctions, Residues, Row
 from fewnomial.toric.binomiality.result import Binomiality, collected
 from fewnomial.toric.binomiality.rows import Split, separate
 from fewnomial.toric.binomiality.steps import STEPS, truncation
 
 TIMEOUT = 300.0
-
-# In microseconds: a first try modulo the prime, and the exact basis, which matters more where it gives generators.
-_WORK_FOR_FIRST_BASIS = 1_000_000
-_WORK_FOR_EXACT_BASIS = {True: 2_000_000, False: 100_000}
-_MAX_TERMS_FOR_EXACT_NO = 2000
 
 
 def binomial(
@@ -56,19 +51,20 @@ def decide(given: System, run: Run, budget: int | None = None) -> Binomiality:
         raise system.error("there is no unknown")
     used = {name for f in system.equations + system.nonzero for name in f.names}
     system = replace(system, parameters={name: None for name in system.parameters if name in used})
-    shadow, exact = _Attempt.of(system, Residues(system, run)), _Attempt.of(system, RationalFunctions(system))
+    modular = _Attempt.of(system, Residues(system, run))
+    exact = _Attempt.of(system, RationalFunctions(system, run.options(BinomialityOptions)))
     notes = []
     try:
-        _run_tests(system, shadow, exact, run, budget)
+        _run_tests(system, modular, exact, run, budget)
     except UndecidedError as error:
-        if shadow.verdict is None:
+        if modular.verdict is None:
             notes.append(str(error))
     if any(any(row) for row in exact.nonzero) and (exact.method != "groebner" or not exact.verdict):
         notes.append(
             "the ideal is saturated by what is declared nonzero, and the generators give it only after that"
         )
     return replace(
-        _result(system, shadow, exact, run), seconds=time.perf_counter() - began, notes=tuple(notes)
+        _result(system, modular, exact, run), seconds=time.perf_counter() - began, notes=tuple(notes)
     )
 
 
@@ -117,49 +113,52 @@ class _Attempt:
         return basis.size
 
 
-def _run_tests(system: System, shadow: _Attempt, exact: _Attempt, run: Run, budget: int | None) -> None:
+def _run_tests(system: System, modular: _Attempt, exact: _Attempt, run: Run, budget: int | None) -> None:
     """A test that fails can be dear with symbolic coefficients, so the prime picks the one to repeat exactly."""
     run.report("row reduction", 0)
-    shadow.reduce_rows(run)
+    modular.reduce_rows(run)
     for method in STEPS:
-        if shadow.verdict is None and shadow.split.rest:
+        if modular.verdict is None and modular.split.rest:
             run.report(method, 0)
-            shadow.take(method, run)
+            modular.take(method, run)
     with suppress(OverBudgetError):
         exact.reduce_rows(run)
         if exact.verdict is None and exact.split.rest:
-            exact.take(shadow.method if shadow.method in STEPS else "term replacement", run)
-    if shadow.verdict is not None or exact.verdict is not None:
+            exact.take(modular.method if modular.method in STEPS else "term replacement", run)
+    if modular.verdict is not None or exact.verdict is not None:
         return
     run.report("Gröbner basis", 0)
     assert isinstance(exact.field, RationalFunctions)
     exact.field.renew_budget()
+    options = run.options(BinomialityOptions)
     try:
-        size = shadow.compute_basis(
-            system, Work.within(run, min(budget or _WORK_FOR_FIRST_BASIS, _WORK_FOR_FIRST_BASIS))
+        size = modular.compute_basis(
+            system, Work.within(run, min(budget or options.first_basis, options.first_basis))
         )
     except OverBudgetError:
-        if budget is not None and budget <= _WORK_FOR_FIRST_BASIS:
+        if budget is not None and budget <= options.first_basis:
             raise
-        shadow.truncate(run)
-        if shadow.verdict is not None:
+        modular.truncate(run)
+        if modular.verdict is not None:
             return
-        size = shadow.compute_basis(system, Work.within(run, budget))
-    if shadow.verdict or size <= _MAX_TERMS_FOR_EXACT_NO:
+        size = modular.compute_basis(system, Work.within(run, budget))
+    if modular.verdict or size <= options.max_terms_for_exact_no:
         divisors = exact.field.divisors.copy()
         # Gröbner bases refuse pi, and a great number of square roots.
         with suppress(UndecidedError, InputError):
-            exact.compute_basis(system, Work.within(run, _WORK_FOR_EXACT_BASIS[bool(shadow.verdict)]))
+            exact.compute_basis(
+                system, Work.within(run, options.exact_yes if modular.verdict else options.exact_no)
+            )
         if not exact.verdict:
             exact.field.divisors = divisors
 
 
-def _result(system: System, shadow: _Attempt, exact: _Attempt, run: Run) -> Binomiality:
-    assert isinstance(exact.field, RationalFunctions) and isinstance(shadow.field, Residues)
+def _result(system: System, modular: _Attempt, exact: _Attempt, run: Run) -> Binomiality:
+    assert isinstance(exact.field, RationalFunctions) and isinstance(modular.field, Residues)
     proved = exact.verdict is not None
-    deciding = exact if proved else shadow
-    modular = not proved and shadow.verdict is not None
-    shown = shadow if modular and shadow.verdict else exact
+    deciding = exact if proved else modular
+    unproved = not proved and modular.verdict is not None
+    shown = modular if unproved and modular.verdict else exact
 
     def written(row: Row) -> Polynomial:
         f = shown.field.polynomial(row)
@@ -176,6 +175,6 @@ def _result(system: System, shadow: _Attempt, exact: _Attempt, run: Run) -> Bino
         remaining,
         tuple(exact.field.assumed_nonzero()) if shown is exact else (),
         run.seed,
-        shadow.field.prime if modular else None,
-        shadow.field.values if modular else {},
+        modular.field.prime if unproved else None,
+        modular.field.values if unproved else {},
     )

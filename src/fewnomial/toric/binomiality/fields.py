@@ -5,6 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 from fewnomial.algebra.numbers import PI, Constant, Exact, parts_of, power
@@ -26,7 +27,22 @@ _Flint: TypeAlias = Any
 
 # Products of fewer pairs of terms cost no more than the interpreter does, so they aren't charged.
 _FREE_PAIRS = 64
-_BUDGET_IN_PAIRS = 400_000
+
+
+@dataclass(frozen=True, slots=True)
+class BinomialityOptions:
+    """The work that is spent on an exact answer. Gröbner bases are counted in units of about a microsecond."""
+
+    coefficient_products: int = 400_000
+    """Pairs of terms that are multiplied in symbolic coefficients, which can grow exponentially."""
+    first_basis: int = 1_000_000
+    """The first try modulo a prime, before the cheaper test by truncation."""
+    exact_yes: int = 2_000_000
+    """The exact basis after a yes modulo the prime, where it also gives the generators."""
+    exact_no: int = 100_000
+    """The exact basis after a no, where it only changes the label."""
+    max_terms_for_exact_no: int = 2000
+    """A larger basis modulo the prime would not be lifted within that work."""
 
 
 class RationalFunctions:
@@ -35,7 +51,7 @@ class RationalFunctions:
     Coefficients can grow exponentially, so arithmetic raises `OverBudgetError` after a fixed amount of work.
     """
 
-    def __init__(self, system: System) -> None:
+    def __init__(self, system: System, options: BinomialityOptions | None = None) -> None:
         self.variables = system.variables
         self._names = tuple(system.parameters)
         self._column = {name: j for j, name in enumerate(self._names)}
@@ -45,12 +61,12 @@ class RationalFunctions:
         self._gens = self._context.gens()
         self._roots = range(len(self._names) + 1, len(self._gens))
         self._unit = self._context.constant(1)
-        self._left = _BUDGET_IN_PAIRS
+        self._left = self._budget = (options or BinomialityOptions()).coefficient_products
         self.divisors: list[_Flint] = []
         self.one = Ratio(self, self._unit, self._unit)
 
     def renew_budget(self) -> None:
-        self._left = _BUDGET_IN_PAIRS
+        self._left = self._budget
 
     def row(self, f: Polynomial) -> Row:
         return {m: self.element(c) for m, c in f.collect(self.variables).items()}

@@ -1,0 +1,21 @@
+"""The budgets of the tropical algorithms. Gröbner bases are counted in units of about a microsecond."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class TropicalOptions:
+    membership_work: int = 300_000
+    """An initial ideal settles membership whatever the sizes of the numbers, so it is tried before any path."""
+    initial_system_work: int = 1_000_000
+    """The shape of one initial system. There is one for each cone."""
+    system_work: int = 20_000_000
+    """The shape of the whole system, which is computed once and tells whether branches are missing."""
+    max_initial_roots: int = 20_000
+    """Each root of an initial system is developed on its own, in Arb."""
+    max_components: int = 2000
+    """Each component of a projection's source gets a witness set of its own."""
+    kernel_range: float = 300
+    """Paths leave the kernel where τ exceeds this, since exp of more leaves doubles no room for a square."""
