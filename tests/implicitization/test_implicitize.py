@@ -13,7 +13,8 @@ from fewnomial.implicitization.newton import PolytopeSearch
 from fewnomial.polytopes.hulls import convex_hull
 from fewnomial.runtime import Run, using
 from fewnomial.singularities.expansions import SeparationOptions
-from fewnomial.tropical import flight
+from fewnomial.tropical.degeneration import QUICK
+from fewnomial.tropical.options import TropicalOptions
 from fewnomial.tropical.oracle import Oracle, Reply
 from fewnomial.tropical.projection import Projection
 
@@ -67,9 +68,10 @@ def test_the_oracle_on_vertices_and_faces(text):
 
 
 @pytest.mark.parametrize("kernel_range", [0, 3])
-def test_the_oracle_in_ball_arithmetic(monkeypatch, kernel_range):
-    monkeypatch.setattr(flight, "_RANGE", kernel_range)
-    assert oracle_of("x^2 + 3*y^2 + x*y - 2").insist([(2, 1), (1, 1)]) == [
+def test_the_oracle_in_ball_arithmetic(kernel_range):
+    with using(TropicalOptions(kernel_range=kernel_range)):
+        oracle = oracle_of("x^2 + 3*y^2 + x*y - 2")
+    assert oracle.insist([(2, 1), (1, 1)]) == [
         Reply((2, 0), True, 4),
         Reply((0, 0), False, 2),
     ]
@@ -86,7 +88,7 @@ def test_a_large_coefficient_makes_no_vertex():
 
 def test_a_random_direction_waits_for_a_hidden_term():
     oracle = oracle_of("3*x^2*y^2 + 2542*x^2*y*z - 98645*x^2*y - 4529*x*z^2 + 969577*y*z")
-    (reply,) = oracle.ask([(857284, 195616, 37478)], flight.QUICK, generic=True)
+    (reply,) = oracle.ask([(857284, 195616, 37478)], QUICK, generic=True)
     assert reply.minimum == (2, 2, 0)
 
 

@@ -20,7 +20,7 @@ from fewnomial.implicitization.results import ExposedFace, Implicitization, Newt
 from fewnomial.polytopes.cones import Vector, dot
 from fewnomial.polytopes.hulls import convex_hull
 from fewnomial.runtime import OutOfTimeError, Progress, Run
-from fewnomial.tropical.flight import QUICK
+from fewnomial.tropical.degeneration import QUICK
 from fewnomial.tropical.oracle import Oracle, as_direction
 from fewnomial.tropical.projection import Projection
 

@@ -16,7 +16,7 @@ from fewnomial.implicitization.results import Bound, NewtonPolytope
 from fewnomial.polytopes.cones import Vector, dot
 from fewnomial.polytopes.hulls import Hull, convex_hull
 from fewnomial.runtime import OutOfTimeError
-from fewnomial.tropical.flight import QUICK, THOROUGH, Effort
+from fewnomial.tropical.degeneration import QUICK, THOROUGH, Effort
 from fewnomial.tropical.oracle import Oracle, Reply
 
 _PATHS_IN_A_BATCH = 768

@@ -69,7 +69,7 @@ def minimal_polynomial(value: Ball) -> Polynomial | None:
 
     >>> from fewnomial.algebra.balls import precision
     >>> with precision(400):
-    ...     minimal_polynomial(1 + acb(2).root(3)), minimal_polynomial(acb.pi())
+    ...     minimal_polynomial(1 + flint.acb(2).root(3)), minimal_polynomial(flint.acb.pi())
     (c^3 - 3*c^2 + 3*c - 3, None)
     """
     for degree in (4, MAX_DEGREE):

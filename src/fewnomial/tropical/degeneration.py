@@ -1,84 +1,236 @@
-"""Where the points of a variety on a linear space go, as that space is stretched in a direction ω.
-
-The space is z = B s - ρ in the rescaled coordinates z_i = u_i exp(-τ ω_i) y_i, and τ = log t grows. The points tend
-to those of the initial variety. Each either tends to a coordinate hyperplane or to infinity, at a steady
-exponential rate, or stays in the torus and comes to rest (Brysiewicz, "Newton polytopes and numerical algebraic
-geometry", sections 7.1 and 7.3). For a hypersurface the space is a line, and B is a column of ones.
-"""
+"""When to stop following the paths of a `StretchedSlice`, and what their limits then are."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from fewnomial.algebra.arrays import ComplexArray, IntArray
-from fewnomial.algebra.generic import random_units
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.errors import UndecidedError
-from fewnomial.evaluation.ball_tape import BallTape
-from fewnomial.evaluation.tape import compile_tape
-from fewnomial.runtime import Run
-from fewnomial.tropical.flight import Course, Effort, Space, ToricDegeneration
-from fewnomial.varieties.sliced import arrived
-from fewnomial.varieties.slices import random_slices
-from fewnomial.varieties.witness import Witness
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
+from fewnomial.algebra.balls import Ball, log2_size, precision
+from fewnomial.evaluation.clusters import overlapping_pairs
+from fewnomial.runtime.lazy import flint
+from fewnomial.tracking.arb_tracker import ArbPrecision
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
+from fewnomial.tracking.paths import Paths, Settings, rising_precision, track
+from fewnomial.tracking.precision import pair_to_balls
+from fewnomial.tropical.options import TropicalOptions
+from fewnomial.tropical.rates import Rates
+from fewnomial.tropical.stretching import StretchedSlice
 
-_ATTEMPTS = 4
+STAYS, LOST, _OPEN = -1, -2, -3
+"""A path's limit, unless that is the number of the coordinate that it takes to 0; the last stands for infinity."""
+
+_USUAL = Settings(floor=1e-200, depth=0, steps=200, polish=True)
+_DOUBLES, _DOUBLE_DOUBLES, _ARB = range(3)
+_ROUNDING = np.array([1e-17, 1e-32, 1e-32])
+_ARB_STEP_COST = 12.0
+"""In microseconds for each product on the tape."""
 
 
-class Degeneration:
-    def __init__(self, witness: Witness, run: Run) -> None:
-        self.witness, self.run = witness, run
-        self.degree = len(witness.complete(run))
-        self.sliced = sliced = witness.sliced
-        self.n = n = len(sliced.coordinates)
-        self.c = c = n - sliced.dimension
-        self.basis = (
-            np.ones((n, 1), np.complex128) if c == 1 else np.round(64 * random_slices(run, n, c)) / 64
+@dataclass(frozen=True, slots=True)
+class Effort:
+    """How far τ may go, and about how many microseconds one direction may spend in each higher precision."""
+
+    horizon: float
+    double_doubles: float
+    arb: float
+    settings: Settings = _USUAL
+
+
+QUICK = Effort(400, 3e5, 0, replace(_USUAL, steps=60))
+THOROUGH = Effort(6000, 2e7, 2e7)
+CAREFUL = replace(THOROUGH, settings=_USUAL.careful())
+
+
+@dataclass(frozen=True, slots=True)
+class Direction:
+    """`weights` have a spread of 1 and are an integer vector over `unit`, or all 0.
+
+    A `generic` direction is a random one, in which no path stays. `offset` is added to ρ.
+    """
+
+    weights: RealArray
+    unit: float
+    generic: bool
+    offset: ComplexArray | None = None
+
+
+class ToricDegeneration:
+    """The paths in some directions from one of a slice's spaces. They go from one time to the next together.
+
+    Each keeps the `levels` of precision that it has come to need, and ends when `rates` shows its limit.
+    """
+
+    def __init__(
+        self, stretched: StretchedSlice, directions: Sequence[Direction], number: int, effort: Effort
+    ) -> None:
+        space = stretched.space(number)
+        self.kernel_range = stretched.run.options(TropicalOptions).kernel_range
+        self.stretched, self.effort, self.run = stretched, effort, stretched.run.quiet()
+        n, self.direction = stretched.n, np.repeat(np.arange(len(directions)), stretched.degree)
+        count, coefficient_height = len(self.direction), stretched.sliced.coefficient_height
+        weights = np.array([c.weights for c in directions])
+        offsets = np.array([np.zeros(n) if c.offset is None else c.offset for c in directions])
+        units = np.array([c.unit for c in directions])[self.direction]
+        self.generic = np.array([c.generic for c in directions])[self.direction]
+        self.speeds = np.abs(weights).max(axis=1)[self.direction]
+        base = np.hstack([np.tile(space.u, (len(directions), 1)), space.rho + offsets])
+        self.path = ParameterPath(
+            base[self.direction], np.hstack([weights, 0 * weights])[self.direction] + 0j, True
         )
-        self.spacing = min(1.0, 2 * np.pi / n) if c == 1 else 0.02
-        variable = Polynomial.variable
-        along = [f"@s{k}" for k in range(c)]
-        equations = [
-            variable(f"@u{i}") * variable(f"@y{i}")
-            + variable(f"@r{i}")
-            - Polynomial.sum(variable(s) * b for s, b in zip(along, row, strict=True))
-            for i, row in enumerate(self.basis.tolist())
-        ]
-        self.tape = compile_tape(
-            [*equations, *sliced.system.equations],
-            [*sliced.system.variables, *along],
-            [f"@{kind}{i}" for kind in "ur" for i in range(n)],
-            definitions={f"@y{i}": f for i, f in enumerate(sliced.scaled)},
+        self.points = Paths.starting(np.tile(space.points, (len(directions), 1))).points
+        self.limits = np.full(count, _OPEN)
+        self.levels = np.full(count, _DOUBLES)
+        self.balls: dict[int, list[Ball]] = {}
+        self.bits = 4 * coefficient_height + 256
+        self.budgets = np.tile([0, effort.double_doubles, effort.arb], (len(directions), 1))
+        if len(rows := np.flatnonzero(np.any(offsets, axis=1)[self.direction])):
+            aside = ParameterPath.between(np.append(space.u, space.rho), self.path.base[rows])
+            paths = track(
+                Homotopy(stretched.tape, aside), self.points[rows], self.run, effort.settings.careful()
+            )
+            self.points[rows[paths.arrived]] = paths.landed[paths.arrived]
+            self.limits[rows[~paths.arrived]] = LOST
+        self.origins = self.points.copy()
+        self.rates = Rates(
+            self._logs(np.arange(count)), units, stretched.spacing, stretched.degree, coefficient_height
         )
-        self._spaces: dict[int, Space] = {}
+        self.limits[(self.speeds == 0) & (self.limits == _OPEN)] = STAYS
+        self._mark_jumps()
+
+    def finish(self) -> tuple[IntArray, ComplexArray]:
+        """For each direction and each point of the space: its limit, and its last first coordinate of s."""
+        time, interval = 0.0, 1.0
+        while len(rows := np.flatnonzero(self.limits == _OPEN)) and time < self.effort.horizon:
+            moved = self._advance(rows, time, time + interval)
+            time += interval
+            self.rates.enter(moved, self._logs(moved), interval)
+            self._judge(moved, time)
+            interval = min(1.4 * interval, max(8, time / 6))
+        self.limits[self.limits == _OPEN] = LOST
+        shape = len(self.budgets), self.stretched.degree
+        return self.limits.reshape(shape), self.points[:, 0, -self.stretched.c].reshape(shape)
+
+    def _trusted(self, rows: IntArray, time: float) -> BoolArray:
+        """Whether a steady rate is believed: no tie is possible, or one would have shown by now."""
+        generic: BoolArray = self.generic[rows] & self.rates.small_height
+        shown: BoolArray = time >= self.rates.tie_time * self.rates.units[rows]
+        return self.rates.steady(rows) & (shown | generic)
+
+    def _judge(self, rows: IntArray, time: float) -> None:
+        rates = self.rates
+        self.limits[rows[rates.at_rest(rows, time)]] = STAYS
+        there = rows[rates.there(rows)]
+        self.limits[there] = rates.targets[there]
+        # Once every point of a direction is on its way at the same time, the rest of the way tells nothing new;
+        # unless a growing term with a small coefficient is still hidden, which is why a random direction waits.
+        rows = np.flatnonzero(self.limits == _OPEN)
+        ready = self._trusted(rows, time) & ((time >= 4 * rates.tie_time) | ~self.generic[rows])
+        waiting = np.append(self.direction[rows[~ready]], self.direction[self.limits == LOST])
+        done = rows[~np.isin(self.direction[rows], waiting)]
+        self.limits[done] = rates.targets[done]
+        self._mark_jumps()
+
+    def _mark_jumps(self) -> None:
+        """Paths of one direction that meet off the hyperplanes have jumped. One lost path ends a direction."""
+        rows = np.flatnonzero((self.limits == _OPEN) & (self.levels == _DOUBLES) & self.rates.inside)
+        ends = np.column_stack([self.points[rows, 0, -self.stretched.c :], self.direction[rows]])
+        radii = np.full(ends.shape, 1e-12)
+        self.limits[rows[overlapping_pairs(ends, radii)]] = LOST
+        self.limits[np.isin(self.direction, self.direction[self.limits == LOST])] = LOST
+
+    def _advance(self, rows: IntArray, start: float, end: float) -> IntArray:
+        """Take the paths from one time to the next, and give those that arrive. The others are judged or lost."""
+        moved = []
+
+        def attempt(level: int, left: IntArray) -> IntArray:
+            here = left[self.levels[left] == level]
+            good = (
+                self._in_arb(here, start, end) if level == _ARB else self._in_kernel(here, start, end, level)
+            )
+            moved.append(here[good])
+            stuck = here[~good]
+            sure = self._trusted(stuck, start)
+            if level == _ARB or (level == _DOUBLE_DOUBLES and self.rates.small_height):
+                sure |= self.rates.far_along(stuck, start)
+            self.limits[stuck[sure]] = self.rates.targets[stuck[sure]]
+            self.levels[stuck] += 1
+            return np.asarray(left[(self.levels[left] > level) & (self.limits[left] == _OPEN)])
+
+        self.limits[rising_precision((_DOUBLES, _DOUBLE_DOUBLES, _ARB), rows, attempt)] = LOST
+        return np.concatenate(moved)
+
+    def _in_kernel(self, rows: IntArray, start: float, end: float, level: int) -> BoolArray:
+        # With several coordinates s, the sums that give z are rounded to doubles.
+        noise = math.log(1e5 * _ROUNDING[level if self.stretched.c == 1 else _DOUBLES])
+        good: BoolArray = (self.speeds[rows] * end < self.kernel_range) & (self.rates.distances[rows] > noise)
+        good &= self.budgets[self.direction[rows], level] >= 0
+        if len(able := rows[good]):
+            usual = self.effort.settings
+            settings = replace(
+                usual, extended=level == _DOUBLE_DOUBLES, steps=int(usual.steps * max(1, (end - start) / 8))
+            )
+            paths = track(
+                Homotopy(self.stretched.tape, self.path.take(able)),
+                self.points[able],
+                self.run,
+                settings,
+                times=start,
+                ends=end,
+            )
+            # Only a path that may come to rest has to be accurate.
+            there = paths.arrived & (self.generic[able] | (paths.accuracy < 1e-10) | self.rates.steady(able))
+            self.points[able[there]], good[good] = paths.landed[there], there
+            if level:
+                np.subtract.at(
+                    self.budgets[:, level], self.direction[able], paths.steps * self.stretched.tape.cost / 15
+                )
+        return good
 
     @cached_property
-    def ball_tape(self) -> BallTape:
-        return BallTape(self.tape)
+    def _arb(self) -> ArbPrecision:
+        return ArbPrecision(Homotopy(self.stretched.tape, self.path), self.run, self.bits)
 
-    def space(self, number: int) -> Space:
-        """One of a series of random spaces. The ρ_i are near the roots of unity, to be far from each other."""
-        for _ in range(_ATTEMPTS):
-            if number in self._spaces:
-                break
-            run, n = self.run, self.n
-            u = random_units(run, n)
-            rho = np.exp(2j * np.pi * (run.rng.permutation(n) + run.rng.uniform(-0.05, 0.05, n)) / n)
-            normals = np.linalg.svd(self.basis.T)[2][self.c :].conj()
-            (ends,) = self.witness.regular_ends(np.column_stack([normals @ rho, normals * u])[None], run)
-            if arrived(ends).all():
-                s = (self.sliced.values(ends, run) * u + rho) @ np.linalg.pinv(self.basis).T
-                self._spaces[number] = Space(u, rho, np.hstack([ends[:, 0, :-1], s]))
-        if number not in self._spaces:
-            raise UndecidedError("the witness points could not be moved to a new linear space")
-        return self._spaces[number]
+    def _in_arb(self, rows: IntArray, start: float, end: float) -> BoolArray:
+        good = np.zeros(len(rows), bool)
+        cost = _ARB_STEP_COST * (len(self.stretched.tape.operands) + 40) * (1 + self.bits / 2000)
+        for k, row in enumerate(rows.tolist()):
+            # A point from the kernel may be too rough to go on from.
+            tries = [(self.balls[row], start)] if row in self.balls else []
+            tries = tries or [
+                (pair_to_balls(self.points[row]), start),
+                (pair_to_balls(self.origins[row]), 0.0),
+            ]
+            for point, first in tries:
+                steps = int(self.budgets[self.direction[row], _ARB] / cost)
+                if good[k] or steps < 60:
+                    break
+                since, until = ((-math.log2(time) if time else math.inf, 0.0) for time in (first, end))
+                (moved,), (accuracy,), (taken,) = self._arb.move(
+                    np.array([point], object), rows[k : k + 1], since, until, steps // 2
+                )
+                self.budgets[self.direction[row], _ARB] -= taken * cost
+                if np.isfinite(accuracy):
+                    good[k], self.balls[row] = True, list(moved)
+                    self.points[row, 0], self.points[row, 1] = self._arb.rounded(moved), 0
+        return good
 
-    def follow(self, courses: Sequence[Course], number: int, effort: Effort) -> tuple[IntArray, ComplexArray]:
-        """For each course and each point of space `number`: its fate, and its last first coordinate of s."""
-        flight = ToricDegeneration(self, courses, self.space(number), effort)
-        flight.finish()
-        shape = len(courses), self.degree
-        return flight.fates.reshape(shape), flight.points[:, 0, -self.c].reshape(shape)
+    def _logs(self, rows: IntArray) -> ComplexArray:
+        """The logarithms of the rescaled coordinates."""
+        stretched = self.stretched
+        high, low = self.points[rows, :, -stretched.c :].transpose(1, 0, 2) @ stretched.basis.T
+        rho = self.path.base[rows, stretched.n :]
+        logs: ComplexArray = np.log((high - rho) + low + _ROUNDING[self.levels[rows], None])
+        with precision(self.bits):
+            for k in np.flatnonzero(self.levels[rows] >= _ARB).tolist():
+                s = self.balls[int(rows[k])][-stretched.c :]
+                for i, line in enumerate(stretched.basis.tolist()):
+                    z = sum(
+                        (x * b for x, b in zip(s, line, strict=True)), -flint.acb(complex(rho[k, i]))
+                    ).mid()
+                    logs[k, i] = complex(z.log()) if log2_size(z) > -self.bits else -self.bits * np.log(2)
+        return logs

@@ -18,13 +18,13 @@ from fewnomial.algebra.building import Expression, Names, SystemLike, Values
 from fewnomial.errors import UndecidedError
 from fewnomial.polytopes.cones import Vector
 from fewnomial.runtime import Progress, Run
-from fewnomial.tropical.degeneration import Degeneration
-from fewnomial.tropical.flight import CAREFUL, LOST, QUICK, STAYS, THOROUGH
+from fewnomial.tropical.degeneration import CAREFUL, LOST, QUICK, STAYS, THOROUGH, ToricDegeneration
 from fewnomial.tropical.initial_ideals import is_tropism
 from fewnomial.tropical.options import TropicalOptions
-from fewnomial.tropical.oracle import Courses, as_direction
+from fewnomial.tropical.oracle import Normaliser, as_direction
 from fewnomial.tropical.pretropisms import Convention, initial_form, sign_of
 from fewnomial.tropical.projection import Projection, components
+from fewnomial.tropical.stretching import StretchedSlice
 
 
 def tropical_contains(
@@ -52,18 +52,18 @@ def tropical_contains(
     projection = Projection.of(system, onto, values, run)
     names, options = projection.variables, run.options(TropicalOptions)
     exponents = tuple(sign_of(convention) * x for x in as_direction(weight, names))
-    course = Courses(projection.homogeneities, len(names))(tuple(-x for x in exponents), False)
-    if (verdict := _from_the_equations(projection, exponents, not course.weights.any())) is not None:
+    direction = Normaliser(projection.homogeneities, len(names))(tuple(-x for x in exponents), False)
+    if (verdict := _from_the_equations(projection, exponents, not direction.weights.any())) is not None:
         return verdict
     pieces = [piece for piece in projection.pieces if not piece.vanishing(run).any()]
-    if not course.weights.any() or projection.dimension == len(names):
+    if not direction.weights.any() or projection.dimension == len(names):
         return bool(pieces)
-    parts = [Degeneration(piece, run) for piece in pieces if piece.sliced.dimension]
+    parts = [StretchedSlice(piece, run) for piece in pieces if piece.sliced.dimension]
     for line, effort in enumerate((QUICK, THOROUGH, CAREFUL)):
-        fates = [part.follow([course], line, effort)[0] for part in parts]
-        if any((row == STAYS).any() for row in fates):
+        limits = [ToricDegeneration(part, [direction], line, effort).finish()[0] for part in parts]
+        if any((row == STAYS).any() for row in limits):
             return True
-        if not (parts := [part for part, row in zip(parts, fates, strict=True) if (row == LOST).any()]):
+        if not (parts := [part for part, row in zip(parts, limits, strict=True) if (row == LOST).any()]):
             return False
         if effort is THOROUGH:
             verdict = is_tropism(projection.system, names, exponents, run, options.system_work)

@@ -22,8 +22,16 @@ from fewnomial.errors import InputError, UndecidedError
 from fewnomial.polytopes.cones import Vector, dot, primitive
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.tropical.degeneration import Degeneration
-from fewnomial.tropical.flight import CAREFUL, LOST, STAYS, THOROUGH, Course, Effort
+from fewnomial.tropical.degeneration import (
+    CAREFUL,
+    LOST,
+    STAYS,
+    THOROUGH,
+    Direction,
+    Effort,
+    ToricDegeneration,
+)
+from fewnomial.tropical.stretching import StretchedSlice
 from fewnomial.varieties.witness import Witness
 
 
@@ -51,8 +59,8 @@ def as_direction(given: Iterable[Expression], variables: Sequence[str]) -> Vecto
     return primitive([int(x * common) for x in entries])
 
 
-class Courses:
-    """Turns directions into courses. The part along which the variety only moves in itself is taken out."""
+class Normaliser:
+    """Scales integer vectors to a `Direction`, without the part along which the variety only moves in itself."""
 
     def __init__(self, homogeneities: Sequence[Vector], n: int) -> None:
         flat = flint.fmpq_mat(flint.fmpz_mat([[1] * (n + 1), *([*w, 0] for w in homogeneities)]))
@@ -63,11 +71,11 @@ class Courses:
             [self._scale * (i == j) - int(numerators[i, j]) for j in range(n)] for i in range(n + 1)
         ]
 
-    def __call__(self, direction: Vector, generic: bool) -> Course:
+    def __call__(self, direction: Vector, generic: bool) -> Direction:
         *rest, last = parts = [dot(row, direction) for row in self._rows]
         spread = max(parts) - min(parts)
         weights = np.array([(x - last) / (spread or 1) for x in rest])
-        return Course(weights, min(spread, 10**100 * self._scale) / self._scale, generic)
+        return Direction(weights, min(spread, 10**100 * self._scale) / self._scale, generic)
 
 
 class Oracle:
@@ -80,8 +88,8 @@ class Oracle:
         self.calls = self.unresolved = 0
         # A coordinate hyperplane is a factor y_i, and its one point is there from the start.
         self.factor: Vector = tuple(np.sum([piece.vanishing(run) for piece in pieces], axis=0).tolist())
-        self._parts = [Degeneration(piece, run) for piece in pieces if not piece.vanishing(run).any()]
-        self._course = Courses(homogeneities, self.n)
+        self._parts = [StretchedSlice(piece, run) for piece in pieces if not piece.vanishing(run).any()]
+        self._normalised = Normaliser(homogeneities, self.n)
 
     @cached_property
     def equations(self) -> list[tuple[Vector, int]]:
@@ -120,33 +128,34 @@ class Oracle:
     ) -> list[Reply | None]:
         if not directions:
             return []
-        courses = [self._course(direction, generic) for direction in directions]
-        minima = np.tile(self.factor, (len(courses), 1))
-        good, vertex = np.ones((2, len(courses)), bool)
-        excess = np.zeros(len(courses), object)
+        scaled = [self._normalised(direction, generic) for direction in directions]
+        minima = np.tile(self.factor, (len(scaled), 1))
+        good, vertex = np.ones((2, len(scaled)), bool)
+        excess = np.zeros(len(scaled), object)
         for part in self._parts:
-            fates, ends = part.follow(courses, line, effort)
-            counts = (fates[..., None] == np.arange(self.n)).sum(axis=1)
+            limits, ends = ToricDegeneration(part, scaled, line, effort).finish()
+            counts = (limits[..., None] == np.arange(self.n)).sum(axis=1)
             minima += counts
-            good &= (fates != LOST).all(axis=1)
-            staying = (fates == STAYS).any(axis=1)
+            good &= (limits != LOST).all(axis=1)
+            staying = (limits == STAYS).any(axis=1)
             vertex &= ~staying
             if not len(rows := np.flatnonzero(staying & good).tolist()):
                 continue
             sizes = [max(1, *map(abs, directions[k])) for k in rows]
             step = 0.1 * part.spacing * np.exp(2j * np.pi * self.run.rng.random())
             aside = [
-                replace(courses[k], offset=step * np.array([x / size for x in directions[k]]))
+                replace(scaled[k], offset=step * np.array([x / size for x in directions[k]]))
                 for k, size in zip(rows, sizes, strict=True)
             ]
-            for k, size, others, moved in zip(rows, sizes, *part.follow(aside, line, effort), strict=True):
+            parallel = ToricDegeneration(part, aside, line, effort).finish()
+            for k, size, others, moved in zip(rows, sizes, *parallel, strict=True):
                 slope = (
-                    (moved[others == STAYS].sum() - ends[k, fates[k] == STAYS].sum())
+                    (moved[others == STAYS].sum() - ends[k, limits[k] == STAYS].sum())
                     / step
                     * min(size, 10**9)
                 )
                 good[k] = (
-                    sorted(others) == sorted(fates[k])
+                    sorted(others) == sorted(limits[k])
                     and abs(slope - round(slope.real)) < 0.02
                     and size < 10**9
                 )

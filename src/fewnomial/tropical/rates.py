@@ -13,7 +13,7 @@ import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 
-_MILD_DELICACY = 30
+_SMALL_HEIGHT = 30
 
 
 class Rates:
@@ -21,7 +21,7 @@ class Rates:
 
     `units` is τ over log t, and `spacing` is that of the hyperplanes on the linear space. Coefficients with
     `coefficient_height` bits can keep a point that stays about 2^-coefficient_height from a hyperplane, or hide
-    a term until t = 2^coefficient_height.
+    a term until t = 2^coefficient_height. By log t = `tie_time`, a tie between terms has shown itself.
     """
 
     def __init__(
@@ -31,8 +31,8 @@ class Rates:
         self._slowest: RealArray = 1 / np.maximum(units * degree, 1e-300)
         self._near = math.log(spacing / 8)
         self._delay = coefficient_height * math.log(2)
-        self.mild = coefficient_height <= _MILD_DELICACY
-        self.telling_time = self._delay + 10
+        self.small_height = coefficient_height <= _SMALL_HEIGHT
+        self.tie_time = self._delay + 10
         self.targets, self.distances = _nearest(logs)
         self._slopes = np.full((2, len(logs)), np.nan)
         self._speeds = np.full((2, len(logs)), np.inf)
@@ -42,19 +42,19 @@ class Rates:
     def inside(self) -> BoolArray:
         return np.greater(self.distances, self._near - 2)
 
-    def enter(self, rows: IntArray, logs: ComplexArray, leg: float) -> None:
+    def enter(self, rows: IntArray, logs: ComplexArray, interval: float) -> None:
         targets, distances = _nearest(logs)
         earlier = np.take_along_axis(_log_distances(self._logs[rows]), targets[:, None], axis=1)[:, 0]
         self._slopes[1, rows] = np.where(targets == self.targets[rows], self._slopes[0, rows], np.nan)
-        self._slopes[0, rows] = (distances - earlier) / leg
+        self._slopes[0, rows] = (distances - earlier) / interval
         change = logs - self._logs[rows]
         motion = np.hypot(change.real, np.angle(np.exp(1j * change.imag))).max(axis=1)
-        self._speeds[:, rows] = motion / leg, self._speeds[0, rows]
+        self._speeds[:, rows] = motion / interval, self._speeds[0, rows]
         self._still[rows] = motion < 1e-10
         self._logs[rows], self.targets[rows], self.distances[rows] = logs, targets, distances
 
     def steady(self, rows: IntArray) -> BoolArray:
-        """Near one hyperplane, and approaching it at about the same rate on the last two legs."""
+        """Near one hyperplane, and approaching it at about the same rate on the last two intervals."""
         now, before = self._slopes[:, rows]
         even: BoolArray = (now < -0.3 * self._slowest[rows]) & (np.abs(now - before) < -0.3 * now)
         return even & np.less(self.distances[rows], self._near)

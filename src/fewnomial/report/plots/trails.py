@@ -16,10 +16,10 @@ from fewnomial.report.plots.style import GREY, INK, box_around, colour, finish
 from fewnomial.runtime import Run
 from fewnomial.tracking.homotopy import TIME, Homotopy, ParameterPath
 from fewnomial.tracking.paths import Settings, track
-from fewnomial.tropical.degeneration import Degeneration
-from fewnomial.tropical.flight import LOST, STAYS, THOROUGH, ToricDegeneration
-from fewnomial.tropical.oracle import Courses, as_direction
+from fewnomial.tropical.degeneration import LOST, STAYS, THOROUGH, ToricDegeneration
+from fewnomial.tropical.oracle import Normaliser, as_direction
 from fewnomial.tropical.projection import Projection
+from fewnomial.tropical.stretching import StretchedSlice
 
 _MAX_PATHS = 200
 _SETTINGS = Settings(floor=1e-200, depth=0, steps=300).careful()
@@ -35,7 +35,7 @@ def trails(
     places = np.full((len(times), *points.shape), np.nan, np.complex128)
     places[0], rows = points, np.arange(len(points))
     for k in range(1, len(times)):
-        leg = track(
+        interval = track(
             Homotopy(tape, curves.take(rows)),
             places[k - 1, rows],
             run,
@@ -43,8 +43,8 @@ def trails(
             times=times[k - 1],
             ends=times[k],
         )
-        places[k, rows] = leg.ends
-        if not len(rows := rows[leg.arrived]):
+        places[k, rows] = interval.ends
+        if not len(rows := rows[interval.arrived]):
             break
     return places
 
@@ -91,16 +91,16 @@ def oracle(request: Request) -> Any:
         or projection.largest[0].vanishing(run).any()
     ):
         raise request.error("takes an irreducible hypersurface, other than a coordinate hyperplane")
-    family = Degeneration(projection.largest[0], run)
+    family = StretchedSlice(projection.largest[0], run)
     space = family.space(0)
-    flight = ToricDegeneration(
-        family, [Courses(projection.homogeneities, len(names))(weights, False)], space, THOROUGH
+    degeneration = ToricDegeneration(
+        family, [Normaliser(projection.homogeneities, len(names))(weights, False)], 0, THOROUGH
     )
-    s = trails(family.tape, space.points, flight.curves, _STRETCHES, run)[:, :, -1]
-    flight.finish()
+    s = trails(family.tape, space.points, degeneration.path, _STRETCHES, run)[:, :, -1]
+    degeneration.finish()
     ax = request.axes()
     for k, name in enumerate(names):
-        own = flight.fates == k
+        own = degeneration.limits == k
         _lines(ax, s[:, own], color=colour(k), linewidth=1.3)
         _marks(
             ax,
@@ -110,21 +110,21 @@ def oracle(request: Request) -> Any:
             markersize=11,
             label=f"{own.sum()} to the target of {name}",
         )
-    for fate, text, shade in (
+    for limit, text, shade in (
         (len(names), "to infinity", GREY),
         (STAYS, "at rest", INK),
         (LOST, "unresolved", "red"),
     ):
         _lines(
             ax,
-            s[:, flight.fates == fate],
+            s[:, degeneration.limits == limit],
             color=shade,
             linewidth=1.3,
-            label=f"{(flight.fates == fate).sum()} {text}",
+            label=f"{(degeneration.limits == limit).sum()} {text}",
         )
     _marks(ax, s[0], "o", color=INK, markerfacecolor="white", markersize=5, label="witness points")
     title = f"The oracle's {counted(family.degree, 'path')} in the direction ({', '.join(map(str, weights))})"
-    seen = np.concatenate([space.rho, s[0], _nearest(s[:, flight.fates != len(names)].ravel())])
+    seen = np.concatenate([space.rho, s[0], _nearest(s[:, degeneration.limits != len(names)].ravel())])
     return _in_plane(ax, title, "s", seen, request, 2)
 
 
