@@ -85,7 +85,7 @@ class Prover:
     def vanishes(self, f: Polynomial, roots: Roots, row: int) -> tuple[Truth, Ball]:
         """Whether a polynomial in the scaled variables is 0 at a solution, and a ball that holds its value."""
         multiplicity = int(roots.multiplicities[row])
-        if (box := self._sharpened(roots.as_balls(row), 40, self.bits, multiplicity)) is None:
+        if (box := self.sharpened(roots.as_balls(row), 40, self.bits, multiplicity)) is None:
             return Truth.UNKNOWN, flint.acb(flint.arb.nan())
         box, bits, truth = self._settle(box, self.bits, multiplicity, lambda box: self._near_zero((f,), box))
         with precision(bits + 64):
@@ -151,11 +151,12 @@ class Prover:
             if 4 * bits > self._options.max_bits or (truth == Truth.UNKNOWN and self._precision_work < 0):
                 return box, bits, Truth.UNKNOWN
             self.run.check_time()
-            if (finer := self._sharpened(box, bits, 4 * bits, multiplicity)) is None:
+            if (finer := self.sharpened(box, bits, 4 * bits, multiplicity)) is None:
                 return box, bits, Truth.UNKNOWN
             box, bits = finer, 4 * bits
 
-    def _sharpened(self, box: Box, known: int, bits: int, multiplicity: int) -> Box | None:
+    def sharpened(self, box: Box, known: int, bits: int, multiplicity: int) -> Box | None:
+        """A box of so many bits for a root of which `known` bits are right. No predicate is asked again."""
         if multiplicity == 1 and (finer := isolate(self.square.ball_tape, box, bits)) is not None:
             return finer
         error = 2.0 ** -min(known - 16, 1000)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 
-from fewnomial.algebra.balls import Ball
+from fewnomial.algebra.balls import Ball, precision
+from fewnomial.algebra.numbers import Constant
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.algebra.univariate import univariate_roots
@@ -13,6 +15,7 @@ from fewnomial.ideals.bases import reduced_basis
 from fewnomial.ideals.localization import localized
 from fewnomial.ideals.modular import OverBudgetError, TooLargeError, Work
 from fewnomial.ideals.rings import Ring
+from fewnomial.runtime.lazy import flint
 
 VALUE = "@value"
 """The unknown of an eliminant. No user can have chosen this name."""
@@ -31,6 +34,22 @@ class Eliminant:
         if any(len(match) != 1 for match in matches):
             return None
         return all(match == matches[0] for match in matches)
+
+    def factor_at(self, value: Ball, bits: int) -> Eliminant:
+        """Without repeated factors and those that don't vanish on a ball, if the coefficients are rational."""
+        terms = {
+            dict(m).get(VALUE, 0): c for m, c in self.polynomial.terms.items() if not isinstance(c, Constant)
+        }
+        if len(terms) < len(self.polynomial.terms):
+            return self
+        dense = [terms.get(e, 0) for e in range(max(terms) + 1)]
+        _, factors = flint.fmpq_poly([flint.fmpq(c.numerator, c.denominator) for c in dense]).numer().factor()
+        with precision(bits):
+            kept = math.prod(f for f, _ in factors if flint.acb_poly(f)(value).contains(0))
+        coefficients = [*map(int, flint.fmpz_poly(kept).coeffs())]
+        return Eliminant(
+            Polynomial.from_terms([VALUE], [[e] for e in range(len(coefficients))], coefficients)
+        )
 
 
 def eliminant(system: System, function: Quotient, work: Work) -> Eliminant | None:

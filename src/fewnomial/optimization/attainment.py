@@ -2,92 +2,136 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from fractions import Fraction
 
-from fewnomial.algebra.numbers import Exact, approximate
+from fewnomial.algebra.balls import log2_size, to_fraction
+from fewnomial.algebra.numbers import Exact, approximate, is_invertible, reciprocal
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
+from fewnomial.ideals.values import VALUE
+from fewnomial.optimization.comparison import Comparison
 from fewnomial.optimization.critical import Search, TooManyPathsError, random_distance
 from fewnomial.optimization.lagrange import fresh_names
+from fewnomial.optimization.options import OptimizationOptions
+from fewnomial.optimization.points import FIRST_BITS, CriticalPoint
 from fewnomial.runtime import Run
 
-_MAX_PATHS = 20_000
+# A rational level has so many bits. Few keep the numbers short, and the exact level comes next anyway.
+_LEVEL_BITS = 10
 
 
 def why_attained(system: System, objective: Quotient) -> str | None:
     """A reason, read off the terms of highest degree, why the objective has a least value on any real points."""
-    if system.nonzero:
+    if not all(map(_has_no_real_zero, system.nonzero)):
         return None
     bounded = {name for f in system.equations if _grows(f) or _grows(-f) for name in f.names}
     if bounded >= set(system.variables):
         return "the real constraint set is compact"
-    if _grows(objective.numerator) and bounded.union(objective.numerator.names) >= set(system.variables):
+    top, bottom = objective.numerator, objective.denominator
+    if bottom.is_constant and _grows(top * bottom) and bounded.union(top.names) >= set(system.variables):
         return "the constraint set is closed, and the objective worsens without bound far out"
     return None
+
+
+def _sign(value: Exact) -> int:
+    """Exact, since the approximation has a small relative error."""
+    near = approximate(value, 8)[0]
+    return (near > 0) - (near < 0)
+
+
+def _has_no_real_zero(f: Polynomial) -> bool:
+    """True only if f is a constant plus squares of monomials, with coefficients of one sign."""
+    even = all(e % 2 == 0 for monomial in f.terms for _, e in monomial)
+    return even and () in f.terms and len({_sign(c) for c in f.terms.values()}) == 1
 
 
 def _grows(f: Polynomial) -> bool:
     """True only if f tends to infinity with its own unknowns."""
     names, degree = f.names, f.degree()
-    top = {m: _rational(c) for m, c in f.terms.items() if sum(e for _, e in m) == degree}
+    top = {m: c for m, c in f.terms.items() if sum(e for _, e in m) == degree}
     if degree < 2 or degree % 2:
         return False
     if degree == 2:
         return _positive_definite(
-            [
-                [
-                    top.get(((x, 2),), 0) * 2 if x == y else top.get(tuple(sorted([(x, 1), (y, 1)])), 0)
-                    for y in names
-                ]
-                for x in names
-            ]
+            [[f.derivative(x).derivative(y).constant_term for y in names] for x in names]
         )
     # By the inequality of the means, |x^a| is at most the sum of a_i / degree * x_i^degree.
-    spare: dict[str, Fraction] = dict.fromkeys(names, Fraction(0))
+    spare: dict[str, Exact] = dict.fromkeys(names, 0)
     for monomial, c in top.items():
         if len(monomial) == 1:
             spare[monomial[0][0]] += c
-        elif c < 0 or any(e % 2 for _, e in monomial):
+        elif _sign(c) < 0 or any(e % 2 for _, e in monomial):
             for name, e in monomial:
-                spare[name] -= abs(c) * Fraction(e, degree)
-    return all(value > 0 for value in spare.values())
+                spare[name] -= c * _sign(c) * Fraction(e, degree)
+    return all(_sign(value) > 0 for value in spare.values())
 
 
-def _rational(value: Exact) -> Fraction:
-    return Fraction(approximate(value, 256)[0])
-
-
-def _positive_definite(rows: Sequence[Sequence[Fraction | int]]) -> bool:
-    """The margin covers the rounding of irrational entries."""
-    rest = [
-        [entry * (1 - Fraction(i == j, 2**128)) for j, entry in enumerate(row)] for i, row in enumerate(rows)
-    ]
-    while rest:
-        (pivot, *first), *others = rest
-        if pivot <= 0:
+def _positive_definite(rows: Sequence[Sequence[Exact]]) -> bool:
+    while rows:
+        (pivot, *first), *others = rows
+        if _sign(pivot) <= 0:
             return False
-        rest = [[b - row[0] * a / pivot for a, b in zip(first, row[1:], strict=True)] for row in others]
+        scale = reciprocal(pivot) if is_invertible(pivot) else 1
+        rows = [
+            [(b * pivot - row[0] * a) * scale for a, b in zip(first, row[1:], strict=True)] for row in others
+        ]
     return True
 
 
-def reaches(system: System, objective: Quotient, level: Fraction, run: Run) -> bool | None:
-    """Whether some real feasible point has a value of `level` or less; None if that stays open.
+def is_undercut(best: CriticalPoint, comparison: Comparison, run: Run) -> bool | None:
+    """Whether some real feasible point has a lower value than this one, by however little. None if that stays open.
 
-    Such points are the shadow of the closed set objective + s^2 = level, w * nonzero = 1. If that has real
-    points, one is nearest to a random point, and so is among the critical points of the distance.
+    The level that points must be below is the value itself: an exact number, or else a root of its polynomial. As
+    that costs more, a rational level a little lower is tried first.
     """
-    names = fresh_names(system, 1 + len(system.nonzero))
-    slack, *inverses = map(Polynomial.variable, names)
-    below = objective.numerator + objective.denominator * (slack**2 - level)
-    closing = (w * f - 1 for w, f in zip(inverses, system.nonzero, strict=True))
-    lifted = replace(
-        system, equations=(*system.equations, below, *closing), variables=(*system.variables, *names)
-    ).cleared()
-    lifted = replace(lifted, nonzero=())
-    try:
-        search = Search(lifted, random_distance(lifted, run), run, max_paths=_MAX_PATHS)
-    except TooManyPathsError:
+    system, cost = comparison.system, comparison.cost
+    if (exact := best.exact_value(cost)) is not None:
+        return _is_inhabited(*_points_below(system, cost, Polynomial.constant(exact), run))
+    if not (value := best.value(cost, FIRST_BITS).real).contains(0) and value.is_finite():
+        unit = Fraction(2) ** (math.floor(log2_size(value)) - _LEVEL_BITS)
+        level = math.floor((to_fraction(value) - to_fraction(value.rad())) / unit) * unit
+        if _is_inhabited(*_points_below(system, cost, Polynomial.constant(level), run)):
+            return True
+    if (values := comparison.eliminant([best])) is None:
         return None
-    return True if len(search.real_points) else None if search.gaps else False
+    bits = run.options(OptimizationOptions).max_bits
+    values = values.factor_at(ball := best.value(cost, bits), bits)
+    # Every root of the polynomial is a level now, and only the points of one level count.
+    levels = replace(
+        system, equations=(*system.equations, values.polynomial), variables=(*system.variables, VALUE)
+    )
+    points, complete = _points_below(levels, cost, Polynomial.variable(VALUE), run)
+    verdicts = [values.are_equal([ball, point.box(bits)[len(system.variables)]], bits) for point in points]
+    own = [point for point, verdict in zip(points, verdicts, strict=True) if verdict]
+    return _is_inhabited(own, complete and None not in verdicts)
+
+
+def _is_inhabited(points: Sequence[CriticalPoint], complete: bool) -> bool | None:
+    return True if any(point.is_proved for point in points) else False if complete and not points else None
+
+
+def _points_below(
+    system: System, cost: Quotient, level: Polynomial, run: Run
+) -> tuple[list[CriticalPoint], bool]:
+    """Real feasible points with values below a level, and whether it is proved that each connected piece has one.
+
+    Such points are the shadow of the closed set s^2 * (level - cost) = 1, w * nonzero = 1. Each of its pieces has a
+    point nearest to a random one, which is among the critical points of the distance. Those can lie arbitrarily far
+    out, so a path that seems to diverge shows nothing, and their number must meet a proved bound.
+    """
+    harmless = tuple(filter(_has_no_real_zero, system.nonzero))
+    walls = [f for f in system.nonzero if f not in harmless]
+    names = fresh_names(system, 1 + len(walls))
+    slack, *inverses = map(Polynomial.variable, names)
+    below = slack**2 * (level * cost.denominator - cost.numerator) - cost.denominator
+    closing = (w * f - 1 for w, f in zip(inverses, walls, strict=True))
+    equations, variables = (*system.equations, below, *closing), (*system.variables, *names)
+    lifted = replace(system, equations=equations, variables=variables, nonzero=harmless)
+    try:
+        search = Search(lifted, random_distance(lifted, run), run, auxiliary=True)
+    except TooManyPathsError:
+        return [], False
+    return search.real_points, search.is_proved

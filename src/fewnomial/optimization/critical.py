@@ -9,11 +9,11 @@ point stands for it: the one nearest to a random point.
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import compress
 
 import numpy as np
 
-from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.generic import random_fraction
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
@@ -29,40 +29,25 @@ from fewnomial.optimization.lagrange import (
     lagrange_system,
     squared_distance,
 )
+from fewnomial.optimization.options import OptimizationOptions
+from fewnomial.optimization.points import FIRST_BITS, CriticalPoint, Stratum
 from fewnomial.polytopes.mixed_cells import mixed_volume
 from fewnomial.runtime import Run
 from fewnomial.solving.isolated import isolated_roots
-from fewnomial.solving.presentation import present
 from fewnomial.solving.presolve.simplify import presolve
 from fewnomial.solving.probe import probed
-from fewnomial.solving.problem import Problem
+from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import Solutions
-
-_MODULAR_WORK = 5_000_000
-_MAX_MINORS = 500
-_MAX_DEPTH = 5
 
 
 class TooManyPathsError(UndecidedError):
     """A search went over the limit that it was given."""
 
 
-@dataclass(frozen=True, slots=True)
-class Stratum:
-    """Solutions whose first coordinates are critical points. Depth 0 is where the constraints are regular.
-
-    `main` says that the stratum is open in the variety, so that its points count for the distance degree.
-    """
-
-    solutions: Solutions
-    depth: int
-    main: bool
-
-
 class Search:
     """`representatives` are real points of critical curves and surfaces. `gaps` says what may have been missed.
 
-    With `main_only` the singular locus is left out, and `max_paths` bounds each square system.
+    With `main_only` the singular locus is left out. An `auxiliary` search gives up on a system with too many paths.
     """
 
     def __init__(
@@ -72,13 +57,13 @@ class Search:
         run: Run,
         *,
         main_only: bool = False,
-        max_paths: int | None = None,
+        auxiliary: bool = False,
     ) -> None:
-        self.objective, self.run = objective, run
-        self.main_only, self.max_paths = main_only, max_paths
+        self.objective, self.run, self.options = objective, run, run.options(OptimizationOptions)
+        self.main_only, self.auxiliary = main_only, auxiliary
         self.n = len(system.variables)
         self.strata: list[Stratum] = []
-        self.representatives: RealArray = np.zeros((0, self.n))
+        self.representatives: list[CriticalPoint] = []
         self.curves = False
         self.gaps: list[str] = []
         self._dimension = -1
@@ -86,14 +71,21 @@ class Search:
         self._explore(system, 0)
 
     @property
-    def real_points(self) -> RealArray:
-        return np.vstack([*(s.solutions.real_points[:, : self.n] for s in self.strata), self.representatives])
+    def real_points(self) -> list[CriticalPoint]:
+        isolated = (point for s in self.strata for point in compress(s.points, s.solutions.real))
+        return [*isolated, *self.representatives]
+
+    @property
+    def is_proved(self) -> bool:
+        """Whether nothing was left out, and each system with finitely many solutions met a proved bound."""
+        finite = (s.attempt for s in self.strata if s.attempt.curves is False)
+        return not (self.gaps or self.curves) and all(attempt.completeness == "proved" for attempt in finite)
 
     def _explore(self, given: System, depth: int) -> None:
         if (system := presolve(given)) is None:
             return
         m = len(system.equations)
-        shape = modular_shape(system, self.run.quiet(), budget=_MODULAR_WORK) if m else None
+        shape = modular_shape(system, self.run.quiet(), budget=self.options.modular_work) if m else None
         dimension = max(self.n - m, 0) if shape is None else shape.dimension
         if depth == 0:
             self._dimension = dimension
@@ -111,7 +103,7 @@ class Search:
         self._smooth_points(system, codimension, minors, depth, main)
         if m > codimension:
             self._lower_components(system, dimension, depth)
-        if minors is not None and depth == _MAX_DEPTH:
+        if minors is not None and depth == self.options.max_depth:
             self.gaps.append("the singular locus is nested too deeply to be searched to its end")
         elif minors is not None:
             self._explore(replace(system, equations=(*system.equations, *minors)), depth + 1)
@@ -123,10 +115,13 @@ class Search:
             if all(f.degree() == 1 for f in system.equations):
                 return None
             dependent = dependence_system(system, self.run)
-            shape = modular_shape(dependent, self.run.quiet(), budget=_MODULAR_WORK)
+            shape = modular_shape(dependent, self.run.quiet(), budget=self.options.modular_work)
             if shape is not None and shape.dimension < 0:
                 return None
-        if math.comb(m, codimension) * math.comb(self.n, min(codimension, self.n // 2)) <= _MAX_MINORS:
+        if (
+            math.comb(m, codimension) * math.comb(self.n, min(codimension, self.n // 2))
+            <= self.options.max_minors
+        ):
             return jacobian_minors(system, codimension)
         if m > codimension or self._add(self._solved(dependent), depth + 1, False).positive_dimensional:
             self.gaps.append("the singular locus has too many equations to be searched")
@@ -139,15 +134,15 @@ class Search:
             system, combinations_of(system.equations, codimension, self.run), self.objective
         )
         found = self._solved(lagrange)
-        if found.positive_dimensional and minors is not None:
+        if found[1].curves and minors is not None:
             # At a singular point the multipliers alone can fill a line.
             regular = Polynomial.sum(minor * random_fraction(self.run) for minor in minors)
             lagrange = replace(lagrange, nonzero=(*lagrange.nonzero, regular))
             found = self._solved(lagrange)
         if self._add(found, depth, main).positive_dimensional:
             self.curves = True
-            inner = Search(lagrange, random_distance(lagrange, self.run), self.run, max_paths=self.max_paths)
-            self.representatives = np.vstack([self.representatives, inner.real_points[:, : self.n]])
+            inner = Search(lagrange, random_distance(lagrange, self.run), self.run, auxiliary=self.auxiliary)
+            self.representatives += [replace(point, locus=lagrange) for point in inner.real_points]
             self.gaps += inner.gaps
 
     def _lower_components(self, system: System, dimension: int, depth: int) -> None:
@@ -157,34 +152,33 @@ class Search:
             system = replace(
                 system, equations=(*system.equations, general_hyperplane(system.variables, self.run))
             )
-            found = self._solved(system, probe=False)
-            if len(found) or found.completeness == "incomplete":
+            _, attempt = self._solved(system, probe=False)
+            found = attempt.roots.kept.any()
+            if found or attempt.completeness == "incomplete":
                 where = "singular locus" if depth else "constraint set"
                 self.gaps.append(
-                    f"the {where} {'has' if len(found) else 'may have'} a component of dimension {lower} beside "
+                    f"the {where} {'has' if found else 'may have'} a component of dimension {lower} beside "
                     f"those of dimension {dimension}, which was not searched"
                 )
 
-    def _solved(self, system: System, probe: bool = True) -> Solutions:
-        if self.max_paths is not None and len(system.equations) == len(system.variables):
-            paths = mixed_volume(start_supports(system, False), self.run.quiet(), budget=_MODULAR_WORK // 5)
-            if paths is None or paths > self.max_paths:
+    def _solved(self, system: System, probe: bool = True) -> tuple[Problem, Attempt]:
+        if self.auxiliary and len(system.equations) == len(system.variables):
+            budget = self.options.modular_work // 5
+            paths = mixed_volume(start_supports(system, False), self.run.quiet(), budget=budget)
+            if paths is None or paths > self.options.max_paths:
                 raise TooManyPathsError
-        given = self._given.cleared()
-        bits = (
-            coefficient_height(rescaled(given, balancing_shifts(given)).equations)
-            if all(given.equations)
-            else None
-        )
-        problem = Problem(system, self.run, height=bits)
+        given, height = self._given.cleared(), None
+        if all(given.equations):
+            height = coefficient_height(rescaled(given, balancing_shifts(given)).equations)
+        problem = Problem(system, self.run, FIRST_BITS, certify=probe and not self.main_only, height=height)
         attempt = isolated_roots(problem)
-        return present(probed(attempt, problem) if probe else attempt, problem)
+        return problem, probed(attempt, problem) if probe else attempt
 
-    def _add(self, found: Solutions, depth: int, main: bool) -> Solutions:
-        self.strata.append(Stratum(found, depth, main))
-        if found.completeness == "incomplete":
-            self.gaps += found.notes or ["paths were lost"]
-        return found
+    def _add(self, found: tuple[Problem, Attempt], depth: int, main: bool) -> Solutions:
+        self.strata.append(stratum := Stratum(*found, depth, main))
+        if stratum.solutions.completeness == "incomplete" or stratum.attempt.roots.undecided.any():
+            self.gaps += stratum.solutions.notes or ["paths were lost"]
+        return stratum.solutions
 
 
 def random_distance(system: System, run: Run) -> Quotient:

@@ -7,29 +7,37 @@ import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import fields, replace
-from fractions import Fraction
 
 import numpy as np
 
-from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
+from fewnomial.algebra.arrays import ComplexArray, IntArray
+from fewnomial.algebra.balls import log2_size
 from fewnomial.algebra.building import Expression, SystemLike, Values, as_number, as_quotient, as_system
-from fewnomial.algebra.numbers import approximate, is_real
+from fewnomial.algebra.numbers import is_real
 from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
 from fewnomial.certification.completeness import Completeness
 from fewnomial.certification.roots import Roots
 from fewnomial.errors import InputError
 from fewnomial.evaluation.clusters import overlapping_pairs
-from fewnomial.optimization.attainment import reaches, why_attained
-from fewnomial.optimization.critical import Search, Stratum, random_distance
+from fewnomial.evaluation.discs import enclose
+from fewnomial.evaluation.tape import compile_tape
+from fewnomial.optimization.attainment import is_undercut, why_attained
+from fewnomial.optimization.comparison import Comparison
+from fewnomial.optimization.critical import Search, random_distance
 from fewnomial.optimization.lagrange import squared_distance
+from fewnomial.optimization.options import OptimizationOptions
+from fewnomial.optimization.points import FIRST_BITS, CriticalPoint, Stratum, overlap
 from fewnomial.optimization.result import Optimization, Optimum
 from fewnomial.runtime import Progress, Run
 from fewnomial.solving.presentation import present
 from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import PathSummary, Solutions
 
-_DIGITS_OF_A_LEVEL = 9
+# A value that is known to so many bits, or is smaller than this, rounds to a double as the true one does.
+_DOUBLE_BITS, _UNDERFLOW = 60, -1080
+# The kernel's enclosure of a complex value is taken if it is this narrow beside the value.
+_RELATIVE_RADIUS = 1e-11
 
 
 def optimize(
@@ -61,11 +69,20 @@ def optimize(
     search = Search(system, cost, run)
     notes = list(dict.fromkeys([*search.gaps, *(note for s in search.strata for note in s.solutions.notes)]))
     completeness: Completeness = "incomplete" if search.gaps else "expected"
-    found, depths = _merged(search.strata, system, run)
-    costs = _complex_values(cost, found)
-    costs[found.real] = [_real_value(cost, system.variables, point) for point in found.real_points]
-    order = np.lexsort((np.where(found.real, costs.real, 0), ~found.real))
-    optimum = _best(system, cost, sign, search, run)
+    found, points = _merged(search.strata, system, run)
+    depths = np.array([point.stratum.depth for point in points], np.int64)
+    costs = _values(cost, found, points, run)
+    best, optimum = None, None
+    if search.real_points:
+        comparison = Comparison(system, cost, search.real_points, run)
+        best, is_least = comparison.least()
+        verdict = _is_global(best, is_least, comparison, search)
+        value = _double(best, cost, run).real
+        optimum = Optimum(sign * value + 0.0, best.doubles[: len(system.variables)].real, *verdict)
+    others = np.array([point is not best for point in points])
+    order = np.lexsort((others, np.where(found.real, costs.real, 0), ~found.real))
+    if np.isnan(costs).any():
+        notes.append("some critical points could not be refined far enough to give their values")
     degree = None
     if nearest is not None and (degree := _distance_degree(system, run)) is None:
         notes.append("the distance degree is left out, as the search from a random point was incomplete")
@@ -138,67 +155,50 @@ def _posed(
     powers: Counter[Polynomial] = Counter()
     for factor, power in zip(factors, function.factors.values(), strict=True):
         powers[factor] += power
+    function = Quotient(numerator, powers)
+    if negative := tuple((name, -e) for name, e in numerator.monomial_factor() if e < 0):
+        monomial = Polynomial({negative: 1})
+        function = Quotient(numerator * monomial, powers + Counter([monomial]))
     both = both.cleared()
-    return replace(both, equations=both.equations[len(parts) :]), replace(
-        objective, function=Quotient(numerator, powers)
-    )
+    return replace(both, equations=both.equations[len(parts) :]), replace(objective, function=function)
 
 
-def _real_value(function: Quotient, variables: Sequence[str], point: RealArray) -> float:
-    """Evaluated exactly, since the terms of a squared distance cancel."""
-    at = dict(zip(variables, map(Fraction, point.tolist()), strict=True))
-    top, bottom = (
-        Fraction(approximate(f.substitute(at).constant_term, 64)[0])
-        for f in (function.numerator, function.denominator)
-    )
-    if abs(top) >= abs(bottom) * 10**308:
-        return math.inf if top * (bottom or 1) > 0 else -math.inf
-    return float(top / bottom)
-
-
-def _complex_values(function: Quotient, found: Solutions) -> ComplexArray:
-    def value(f: Polynomial) -> ComplexArray:
-        total = np.zeros(len(found), np.complex128)
-        for row, c in zip(f.support(found.variables), f.terms.values(), strict=True):
-            size = Fraction(approximate(c, 64)[0])
-            total += (float(size) if abs(size) < 10**308 else math.nan) * (found.points**row).prod(axis=1)
-        return total
-
+def _values(cost: Quotient, found: Solutions, points: Sequence[CriticalPoint], run: Run) -> ComplexArray:
+    """At the roots, not at their doubles. Real ones, and those at which terms cancel, are refined in Arb."""
+    tape = compile_tape((cost.numerator, cost.denominator), found.variables, jacobian=False)
     with np.errstate(all="ignore"):
-        return value(function.numerator) / value(function.denominator)
+        discs = enclose(tape, found.points, 1e-14 * np.abs(found.points), run)
+        values: ComplexArray = discs.centres[:, 0] / discs.centres[:, 1]
+        clear = (discs.radii < _RELATIVE_RADIUS * np.abs(discs.centres)).all(axis=1)
+    for k in np.flatnonzero(found.real | ~clear | ~found.certified).tolist():
+        values[k] = _double(points[k], cost, run)
+    values.imag[found.real] = 0
+    return values
 
 
-def _best(system: System, cost: Quotient, sign: int, search: Search, run: Run) -> Optimum | None:
-    points = search.real_points
-    points = points[np.all(np.isfinite(points), axis=1)]
-    if not len(points):
-        return None
-    costs = [_real_value(cost, system.variables, point) for point in points]
-    least, point = min(costs), points[np.argmin(costs)]
-    best = Optimum(sign * least + 0.0, point, None, "critical points may be missing")
-    if not search.gaps and (reason := why_attained(system, cost)):
-        return replace(best, is_global=True, reason=reason)
-    if not math.isfinite(least):
-        return replace(best, reason="the value is beyond the range of doubles")
-    unit = Fraction(10) ** (math.floor(math.log10(abs(least) or 1)) + 1 - _DIGITS_OF_A_LEVEL)
-    if abs(least) < 1e-12 * _size_of_terms(cost, system.variables, point):
-        unit = Fraction(10) ** -_DIGITS_OF_A_LEVEL * Fraction(max(1.0, abs(least) * 1e12))
-    level = (round(Fraction(least) / unit) - 1) * unit
-    beyond = f"{sign * float(level):.{_DIGITS_OF_A_LEVEL}g} or {'less' if sign > 0 else 'more'}"
-    verdict = reaches(system, cost, level, run)
-    if verdict is None:
-        reason = f"whether a feasible point far out has a value of {beyond} could not be settled"
-        return best if search.gaps else replace(best, reason=reason)
-    return replace(
-        best,
-        is_global=not verdict,
-        reason=f"{'some' if verdict else 'no'} feasible point has a value of {beyond}",
-    )
+def _double(point: CriticalPoint, cost: Quotient, run: Run) -> complex:
+    """The value, rounded; NaN if the point can't be refined as far as that takes."""
+    bits = FIRST_BITS
+    while bits <= max(run.options(OptimizationOptions).max_bits, FIRST_BITS):
+        value = point.value(cost, bits)
+        if value.rel_accuracy_bits() >= _DOUBLE_BITS or log2_size(value.abs_upper()) < _UNDERFLOW:
+            return complex(value.mid())
+        bits *= 4
+    return math.nan
 
 
-def _size_of_terms(function: Quotient, variables: Sequence[str], point: RealArray) -> float:
-    sizes = Polynomial({m: abs(Fraction(approximate(c, 64)[0])) for m, c in function.numerator.terms.items()})
-    return abs(_real_value(Quotient(sizes), variables, np.abs(point)))
+def _is_global(
+    best: CriticalPoint, is_least: bool, comparison: Comparison, search: Search
+) -> tuple[bool | None, str]:
+    if is_least and not search.gaps and (reason := why_attained(comparison.system, comparison.cost)):
+        return True, reason
+    if (undercut := is_undercut(best, comparison, search.run)) is not None:
+        return not undercut, f"{'some' if undercut else 'no'} feasible point has a better value"
+    if not is_least:
+        return None, "another critical value can't be told from this one, nor be proved equal to it"
+    if search.gaps:
+        return None, "critical points may be missing"
+    return None, "whether a feasible point far out has a better value could not be settled"
 
 
 def _distance_degree(system: System, run: Run) -> int | None:
@@ -207,13 +207,14 @@ def _distance_degree(system: System, run: Run) -> int | None:
     return None if search.gaps else len(_merged([s for s in search.strata if s.main], system, run)[0])
 
 
-def _merged(strata: Sequence[Stratum], system: System, run: Run) -> tuple[Solutions, IntArray]:
-    """The strata's points as one result, each once and without multipliers, and the depth of each."""
+def _merged(strata: Sequence[Stratum], system: System, run: Run) -> tuple[Solutions, list[CriticalPoint]]:
+    """The strata's points as one result, each once and without multipliers, and as points that can be refined."""
     n = len(system.variables)
     parts = [stratum.solutions for stratum in strata]
     if not parts:
         empty = Attempt(Roots.none(n), "expected", False, "exact", "the constraints have no solution")
-        return present(empty, Problem(system, run)), np.zeros(0, np.int64)
+        return present(empty, Problem(system, run)), []
+    every = [point for stratum in strata for point in stratum.points]
     sizes = [len(part) for part in parts]
     firsts = np.cumsum([0, *sizes[:-1]]).tolist()
     depths = np.repeat([stratum.depth for stratum in strata], sizes)
@@ -233,7 +234,13 @@ def _merged(strata: Sequence[Stratum], system: System, run: Run) -> tuple[Soluti
         # Deeper down, a multiplicity says more about the choice of minors than about the point.
         multiplicities=np.where(depths > 0, 1, columns["multiplicities"]),
         real=columns["real"],
-        positive=columns["real"] & np.all(points.real > 0, axis=1),
+        positive=np.array(
+            [
+                real and all(x.real > 0 for x in p.box(0)[:n])
+                for p, real in zip(every, columns["real"], strict=True)
+            ],
+            bool,
+        ),
         residuals=columns["residuals"],
         certified=columns["certified"],
         paths=PathSummary(**paths),
@@ -247,9 +254,19 @@ def _merged(strata: Sequence[Stratum], system: System, run: Run) -> tuple[Soluti
         ),
     )
     pairs = overlapping_pairs(points, 1e-12 * np.abs(points))
-    origins = np.repeat(np.arange(len(parts)), sizes)
-    rows = np.setdiff1d(np.arange(len(points)), pairs[origins[pairs[:, 0]] != origins[pairs[:, 1]], 1])
-    return _taken(joined, rows), depths[rows]
+    repeats = [j for i, j in pairs.tolist() if _look_alike(every[i], every[j], n, run)]
+    rows = np.setdiff1d(np.arange(len(points)), np.array(repeats, np.int64))
+    return _taken(joined, rows), [every[row] for row in rows]
+
+
+def _look_alike(a: CriticalPoint, b: CriticalPoint, n: int, run: Run) -> bool:
+    """Whether points of two strata agree to the highest precision. One is listed then, but both compete."""
+    if a.stratum is b.stratum:
+        return False
+    if a.exact and b.exact:
+        return [*a.exact.values()][:n] == [*b.exact.values()][:n]
+    bits = run.options(OptimizationOptions).max_bits
+    return overlap(a.box(bits)[:n], b.box(bits)[:n])
 
 
 def _taken(found: Solutions, rows: IntArray) -> Solutions:

@@ -59,7 +59,7 @@ def present(
     real, positive, undecided = roots.is_real, roots.positive, roots.real == Truth.UNKNOWN
     wanted = positive if request.positive else real if request.real else roots.kept
     listed = roots.kept & (wanted | undecided)
-    order = dictionary_order([~real, *roots.points.real.T, *roots.points.imag.T])
+    order = listing_order(roots)
     rows = order[listed[order]]
     shifts = np.zeros(len(variables), np.int64) if prover is None else prover.square.shifts
     precise, short = _decimals(roots, listed, prover, shifts, request.digits)
@@ -96,6 +96,11 @@ def present(
         _precise={int(places[row]): text for row, (_, text) in precise.items()},
         _undecided=frozenset(np.flatnonzero(undecided[rows]).tolist()),
     )
+
+
+def listing_order(roots: Roots) -> IntArray:
+    """The rows in the order of a result: the real roots first, and then by their coordinates."""
+    return dictionary_order([~roots.is_real, *roots.points.real.T, *roots.points.imag.T])
 
 
 def residuals(tape: Tape, points: ComplexArray, run: Run) -> RealArray:

@@ -1,0 +1,137 @@
+"""Critical points that can be refined to any precision, and the values of an objective at them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+from fewnomial.algebra.arrays import ComplexArray
+from fewnomial.algebra.balls import Ball, precision, to_ball
+from fewnomial.algebra.numbers import Exact, is_invertible, reciprocal
+from fewnomial.algebra.polynomial import Quotient
+from fewnomial.algebra.recovery import exact_in
+from fewnomial.algebra.system import System
+from fewnomial.certification.roots import Roots
+from fewnomial.certification.zero_tests import ball_values
+from fewnomial.evaluation.ball_tape import widened
+from fewnomial.evaluation.scaling import shifted_balls
+from fewnomial.solving.isolated import isolated_roots
+from fewnomial.solving.presentation import listing_order, present
+from fewnomial.solving.problem import Attempt, Problem
+from fewnomial.solving.result import Solutions
+from fewnomial.solving.steps import Method
+
+FIRST_BITS = 256
+"""The precision at which a question is first asked. It is then multiplied by 4 until the question is answered."""
+
+
+@dataclass(frozen=True, eq=False)
+class Stratum:
+    """Solutions whose first coordinates are critical points. Depth 0 is where the constraints are regular.
+
+    `main` says that the stratum is open in the variety, so that its points count for the distance degree.
+    """
+
+    problem: Problem
+    attempt: Attempt
+    depth: int
+    main: bool
+    _exact_roots: dict[int, Roots] = field(default_factory=dict)
+
+    @cached_property
+    def solutions(self) -> Solutions:
+        return present(self.attempt, self.problem)
+
+    @cached_property
+    def points(self) -> list[CriticalPoint]:
+        """One for each of the `solutions`."""
+        order = listing_order(self.attempt.roots)
+        rows = order[self.attempt.roots.kept[order]].tolist()
+        return [
+            CriticalPoint(self, row, self.solutions.points[k], self.problem.given)
+            for k, row in enumerate(rows)
+        ]
+
+    def enclosure(self, row: int) -> list[Ball]:
+        """The box in which the solver left a root, on the scale of its prover."""
+        roots = self.attempt.roots
+        return roots.balls[row] or [*map(widened, roots.as_balls(row), roots.radii[row].tolist())]
+
+    def sharpened(self, row: int, box: list[Ball], known: int, bits: int) -> list[Ball] | None:
+        """A box of so many bits for the same root, by Newton's method or from the exact method that found it."""
+        if (prover := self.attempt.prover) is not None:
+            return prover.sharpened(box, known, bits, int(self.attempt.roots.multiplicities[row]))
+        if bits not in self._exact_roots:
+            again = replace(self.problem, bits=bits, certify=False)
+            method: Method = "auto" if self.attempt.method == "exact" else "groebner"
+            self._exact_roots[bits] = isolated_roots(again, method).roots
+        near = [other for other in self._exact_roots[bits].balls if overlap(other, box)]
+        return near[0] if len(near) == 1 else None
+
+
+@dataclass(eq=False)
+class CriticalPoint:
+    """A root of a stratum, with its multipliers. On the solutions of `locus` the objective has finitely many values."""
+
+    stratum: Stratum
+    row: int
+    doubles: ComplexArray
+    locus: System
+    _box: list[Ball] | None = None
+    _bits: int = 0
+
+    @property
+    def is_proved(self) -> bool:
+        """Whether it is proved to exist. Otherwise its boxes are estimates."""
+        roots = self.stratum.attempt.roots.take(slice(self.row, self.row + 1))
+        return bool(roots.certified[0] and not roots.undecided[0]) or self.exact is not None
+
+    @property
+    def is_intrinsic(self) -> bool:
+        """Whether the problem alone determines it, unlike a point that was chosen at random on a critical curve."""
+        return self.stratum.depth == 0 and self.locus is self.stratum.problem.given
+
+    def box(self, bits: int) -> list[Ball]:
+        """Balls that hold the coordinates. They are wider than so many bits if refinement fails."""
+        stratum, prover = self.stratum, self.stratum.attempt.prover
+        self._box = self._box or stratum.enclosure(self.row)
+        if bits > self._bits:
+            stratum.problem.run.check_time()
+            finer = stratum.sharpened(self.row, self._box, max(self._bits, 40), bits)
+            if finer is not None and overlap(finer, self._box):
+                self._box, self._bits = finer, bits
+        return self._box if prover is None else shifted_balls(self._box, prover.square.shifts)
+
+    @cached_property
+    def exact(self) -> dict[str, Exact] | None:
+        """The coordinates, if short exact numbers in the box solve the equations. It holds no other solution."""
+        system, point = self.stratum.problem.given, {}
+        for name, x in zip(system.variables, self.box(FIRST_BITS), strict=True):
+            with precision(2 * x.bits() + FIRST_BITS):
+                if (value := exact_in(x)) is None or not x.overlaps(to_ball(value)):
+                    return None
+            point[name] = value
+        solves = not any(f.substitute(point) for f in system.equations)
+        return point if solves and all(f.substitute(point) for f in system.nonzero) else None
+
+    def exact_value(self, function: Quotient) -> Exact | None:
+        if self.exact is None:
+            return None
+        top, bottom = (
+            f.substitute(self.exact).constant_term for f in (function.numerator, function.denominator)
+        )
+        return top * reciprocal(bottom) if is_invertible(bottom) else None
+
+    def value(self, function: Quotient, bits: int) -> Ball:
+        """A ball that holds the function's value, from the point in so many bits."""
+        if (exact := self.exact_value(function)) is not None:
+            with precision(bits):
+                return to_ball(exact)
+        box, variables = self.box(bits), self.stratum.problem.given.variables
+        with precision(max(bits, self._bits) + 64):
+            top, bottom = ball_values((function.numerator, function.denominator), variables, box)
+            return top / bottom
+
+
+def overlap(first: list[Ball], second: list[Ball]) -> bool:
+    return all(x.overlaps(y) for x, y in zip(first, second, strict=True))
