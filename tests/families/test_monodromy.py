@@ -8,8 +8,10 @@ import pytest
 from roots import EXAMPLES, assert_same_points, katsura
 
 import fewnomial as fn
+from fewnomial.branched_covers.options import LoopOptions
+from fewnomial.branched_covers.orbits import whole_fibre
 from fewnomial.branched_covers.search import log10_chance_of_missing
-from fewnomial.solving.members import generic as fibre
+from fewnomial.runtime import Run
 from fewnomial.solving.options import SolverOptions
 
 LINES = fn.read(EXAMPLES / "cubic_lines.poly")
@@ -107,24 +109,18 @@ def test_each_way_to_stop_is_named():
 
 
 @pytest.mark.usefixtures("no_modular_count")
-def test_the_trace_test_gives_up_and_says_so(monkeypatch):
-    monkeypatch.setattr("fewnomial.branched_covers.trace._MORE_PATHS", -(10**6))
+def test_the_trace_test_gives_up_and_says_so(use):
+    use(LoopOptions(trace_paths=-(10**6)))
     family = by_loops(fn.system(["x^2 + y^2 + a*x + b", "x^2 + y^2 + y"], parameters="a b"))
     assert (family.degree, family.completeness) == (2, "incomplete")
     assert "did not pass" in family.notes[0]
 
 
-def test_the_trace_test_fails_on_a_part_of_the_points():
-    from fewnomial.branched_covers.graph import Node
-    from fewnomial.branched_covers.trace import _is_linear, _sliced_curve
-    from fewnomial.runtime import Run
-
-    run, generic = Run.start(1, 1), fn.family(CIRCLES, seed=1)._generic
-    curve = _sliced_curve(generic.cover, generic.values, run)
-    whole = fibre.generic_fibre(curve, curve.system, run, "total-degree", None)
-    points, radii = whole.roots.points, whole.roots.radii
-    assert _is_linear(curve, Node(whole.values, points, radii), run)
-    assert not _is_linear(curve, Node(whole.values, points[1:], radii[1:]), run)
+def test_the_trace_test_finds_the_rest_of_a_fibre():
+    generic = fn.family(LINES, seed=1)._generic
+    points = generic.roots.points[generic.kept]
+    found, _ = whole_fibre(generic.square, generic.values, points[:20], 10**5, Run.start(2, 1))
+    assert_same_points(found, points)
 
 
 def test_a_wrong_count_is_not_believed():

@@ -10,7 +10,10 @@ import numpy as np
 import pytest
 
 import fewnomial as fn
-from fewnomial.varieties import candidates, orbits, traces
+from fewnomial.algebra.balls import precision
+from fewnomial.branched_covers.options import LoopOptions
+from fewnomial.runtime import using
+from fewnomial.varieties import candidates
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 x, y, z, w = fn.variables("x y z w")
@@ -148,10 +151,9 @@ def test_the_torus_leaves_out_the_boundary():
     assert shape(system, torus=True) == [(2, 2, 1)]
 
 
-def test_a_failed_trace_test_makes_the_result_incomplete(monkeypatch, command):
-    monkeypatch.setattr(orbits, "_IDLE_ROUNDS", 2)
-    monkeypatch.setattr(traces.Pencil, "_key", lambda *_: traces.acb(traces.arb.nan()))
-    status, out, _ = command("decompose", text="x^3 + y^3 + x*y - 1")
+def test_a_failed_trace_test_makes_the_result_incomplete(command):
+    with using(LoopOptions(idle_rounds=1, max_trace_bits=100)):
+        status, out, _ = command("decompose", text="(x - 1)^2 - (y - 1)^2 - 1e-30")
     assert status == 3
     assert "INCOMPLETE" in out
     assert "trace test fails" in out
@@ -180,3 +182,35 @@ def test_a_checkpoint_repeats_a_run(command, tmp_path):
     )
     assert first["seed"] == second["seed"]
     assert [(c["dimension"], c["degree"]) for c in second["components"]] == [(1, 6)]
+
+
+@pytest.mark.parametrize("exponent", [8, 15, 40, 100])
+@pytest.mark.parametrize(
+    ("equations", "degrees"),
+    [
+        ("(x + y - 1)^2 + 1e-{0}^2", [1, 1]),
+        ("(x + y - 1)^3 - 2*1e-{0}^3", [1, 1, 1]),
+        ("(x^2 + y^2 - 1)^2 + 1e-{0}^2", [2, 2]),
+        ("(x^3 + y^2 - x - 1)^2 - 2*1e-{0}^2*x^2", [3, 3]),
+        pytest.param("(x + y - 1)^2 - 1e-{0}^2*x", [2], id="a narrow parabola"),
+        pytest.param("(x^2 + y^2 - 1)^2 + 1e-{0}^2*(x - 3)", [4], id="a quartic"),
+    ],
+)
+def test_sheets_that_are_very_close_are_sorted_into_their_components(equations, degrees, exponent):
+    """g^m = c h^m splits into the m curves g = c^(1/m) h, while g^2 = c h is irreducible for a linear h."""
+    assert shape([equations.format(exponent)], seed=exponent) == [(1, degree, 1) for degree in degrees]
+
+
+def test_close_components_are_sampled_apart_and_saved_whole(tmp_path):
+    fn.save(decompose(["(x^2 + y^2 - 1)^2 + 1e-80"]), tmp_path / "close.json")
+    offsets = []
+    for circle in fn.load(tmp_path / "close.json"):
+        ((a, b),) = circle.sample(digits=80, seed=1)
+        with precision(400):
+            offsets.append(complex((a**2 + b**2 - 1) * 10**40))
+    assert sorted(offsets, key=lambda z: z.imag) == pytest.approx([-1j, 1j])
+
+
+def test_close_space_curves():
+    assert shape(["(x^2 + y^2 + z^2 - 1)^2 + 1e-60", "x*y + y*z + z^2 - 2"]) == [(1, 4, 1)] * 2
+    assert shape(["(x + y - 1)^2 + 1e-30", "z - x*y"]) == [(1, 2, 1)] * 2

@@ -210,6 +210,10 @@ def approximate(value: Exact, bits: int) -> tuple[Rational, Rational]:
         return midpoint(to_ball(value))
 
 
+def power_of_two(exponent: int) -> Rational:
+    return 1 << exponent if exponent >= 0 else Fraction(1, 1 << -exponent)
+
+
 def log2_modulus(value: Exact) -> float:
     """log2 |value| for a nonzero number of any size."""
     re, im = approximate(value, 64)

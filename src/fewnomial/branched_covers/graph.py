@@ -1,175 +1,174 @@
-"""A graph of parameter points, along whose edges solutions are carried until nothing new turns up.
+"""The graph of loops: parameter points joined by paths, along which solutions are carried.
 
-Every point is certified where it arrives, so a path that jumps does no harm.
+Each cycle of the graph permutes the solutions at its nodes, so following the edges finds new solutions and shows
+which lie on one component. See Duff, Hill, Jensen, Lee, Leykin and Sommars, "Solving polynomial systems via homotopy
+continuation and monodromy".
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
-from fewnomial.branched_covers.symmetries import Symmetry
-from fewnomial.certification.krawczyk import Enclosures
-from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
-from fewnomial.evaluation.square import SquareSystem
-from fewnomial.homotopies.parameter import random_parameters, transport
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
+from fewnomial.evaluation.clusters import first_of_each_cluster
 from fewnomial.runtime import Run
-
-# The first nodes have moduli near 1. Later ones spread out, up to this many powers of two.
-_NEAR_NODES = 6
-_WIDEST = 10
-
-
-def far_parameters(square: SquareSystem, spread: float, run: Run) -> ComplexArray:
-    """Gaussian values, all scaled by up to 2^spread either way, and each again by up to the square root of that."""
-    size = len(square.parameters)
-    scales = (
-        run.rng.uniform(-spread, spread) + run.rng.uniform(-spread, spread, size) * run.rng.integers(2) / 2
-    )
-    gaussian = run.rng.normal(size=2 * size).view(np.complex128)
-    return np.asarray(gaussian * 2.0 ** (scales - 0.5), np.complex128)
+from fewnomial.tracking.paths import Settings
 
 
 @dataclass(slots=True, eq=False)
-class Node:
-    """The known solutions at one parameter point. `orbits` has the first row that symmetries join each one to."""
+class Edge:
+    """The segment from `twist` times the first node's values to the second's. `done` has the rows that took it.
 
-    values: ComplexArray
-    points: ComplexArray
-    radii: RealArray
-    conjugates: bool = False
-    links: IntArray = field(default_factory=lambda: np.empty((0, 2), np.int64))
-
-    @property
-    def orbits(self) -> IntArray:
-        return first_of_each_cluster(len(self.points), self.links)
-
-    def enter(self, points: ComplexArray, radii: RealArray) -> IntArray:
-        """Add the points that are new, and give the row of each."""
-        known = len(self.points)
-        points, radii = np.concatenate([self.points, points]), np.concatenate([self.radii, radii])
-        firsts = first_of_each_cluster(len(points), overlapping_pairs(points, radii))
-        firsts[:known] = np.arange(known)
-        kept, rows = np.unique(firsts, return_inverse=True)
-        self.points, self.radii = points[kept], radii[kept]
-        return rows[known:]
-
-
-@dataclass(slots=True, eq=False)
-class _End:
-    """One end of an edge, and the rows of its node that have been along the edge in either direction."""
-
-    node: Node
-    done: IntArray = field(default_factory=lambda: np.empty(0, np.int64))
-
-    def waiting(self) -> IntArray:
-        orbits = self.node.orbits
-        return np.setdiff1d(orbits, orbits[self.done])
-
-
-class Graph:
-    """Only one solution of each orbit is tracked. A real family has a real node, where conjugates come free.
-
-    That is Algorithm 6.5.6 of Brysiewicz, "Newton polytopes and numerical algebraic geometry".
+    A twist is for parameters that count only up to a factor, and gives another path between the same two nodes.
     """
 
-    def __init__(
-        self,
-        square: SquareSystem,
-        base: ComplexArray,
-        run: Run,
-        symmetries: Sequence[Symmetry] = (),
-        stage: str = "monodromy",
-    ) -> None:
-        self.square, self.run, self.symmetries, self.stage = square, run, symmetries, stage
-        self.nodes: list[Node] = []
-        self.edges: list[tuple[_End, _End]] = []
+    first: int
+    second: int
+    twist: ComplexArray | float = 1.0
+    done: IntArray = field(default_factory=lambda: np.empty(0, np.int64))
+
+
+@dataclass(frozen=True, slots=True)
+class Move:
+    """Rows that are to go along an edge, from the parameters `start` to the node `target`."""
+
+    edge: Edge
+    rows: IntArray
+    start: ComplexArray
+    target: int
+
+
+class Graph(ABC):
+    """The known solutions at all nodes, in one table. Node 0 is the base, and begins with the given points.
+
+    `nodes` says where each row is. `classes` has the first row that a symmetry takes it to, and only that one is
+    tracked. `orbits` has the first row that paths join it to. A row is `finished` once its orbit is known to be whole.
+    """
+
+    def __init__(self, base: ComplexArray, points: ComplexArray, errors: RealArray, run: Run) -> None:
+        self.values, self.points, self.errors, self.run = [base], points, errors, run
+        self.edges: list[Edge] = []
+        self.nodes = np.zeros(len(points), np.int64)
+        self.classes, self.orbits = np.arange(len(points)), np.arange(len(points))
+        self.finished = np.zeros(len(points), bool)
         self.paths = 0
-        self._chords: list[tuple[Node, Node]] = []
-        self._add_node(base)
-        second = random_parameters(square, run)
-        self._add_node(np.abs(second) * np.sign(second.real) + 0j if square.is_real else second)
-        self.nodes[1].conjugates = square.is_real
 
-    @property
-    def loops(self) -> int:
-        return len(self.edges) - len(self.nodes) + 1
+    @abstractmethod
+    def carry(
+        self, points: ComplexArray, start: ComplexArray, target: ComplexArray, settings: Settings
+    ) -> tuple[ComplexArray, RealArray]:
+        """The ends of the paths and their errors, which are infinite for a path that is lost."""
 
-    @property
-    def best(self) -> Node:
-        """The first of the complex nodes with the most solutions."""
-        return max((node for node in self.nodes if not node.conjugates), key=lambda node: len(node.points))
+    @abstractmethod
+    def first_equal(self, points: ComplexArray, errors: RealArray, nodes: IntArray) -> IntArray:
+        """For each point, the first one at its node that is the same solution."""
 
-    def seed(self, pairs: ComplexArray) -> None:
-        """Carry start pairs to the base."""
-        base, n = self.nodes[0], self.square.n
-        if len(pairs):
-            self.paths += len(pairs)
-            self.admit(base, transport(self.square, pairs[:, :n], pairs[:, n:], base.values, self.run))
+    def at(self, node: int) -> IntArray:
+        return np.flatnonzero(self.nodes == node)
 
-    def add_loop(self) -> None:
-        if not self._chords:
-            spread = min(len(self.nodes) - _NEAR_NODES, 2 * _WIDEST) / 2
-            self._add_node(
-                random_parameters(self.square, self.run)
-                if spread < 0
-                else far_parameters(self.square, spread, self.run)
-            )
-            self._chords = [(node, self.nodes[-1]) for node in self.nodes[1:-1][-2:]]
-        first, second = self._chords.pop()
-        self.edges.append((_End(first), _End(second)))
+    def add_node(self, values: ComplexArray) -> int:
+        self.values.append(values)
+        return len(self.values) - 1
 
-    def close(self, limit: int | None = None) -> None:
-        """Carry every solution along every edge, or until a node has `limit` of them. Each round is one batch."""
-        while limit is None or len(self.best.points) < limit:
-            moves = []
-            for a, b in self.edges:
-                forth, back = a.waiting(), b.waiting()
-                if len(forth) or len(back):
-                    moves.append((a, b, forth) if len(forth) >= len(back) else (b, a, back))
-            if not moves:
-                return
-            self._round(moves)
-            self.run.report(self.stage, len(self.best.points), limit)
+    def waiting(self) -> list[Move]:
+        """For each edge, the rows that have not been along it, from the end that has more of them."""
+        moves = []
+        tracked = (self.classes == np.arange(len(self.classes))) & ~self.finished
+        for edge in self.edges:
+            left = tracked.copy()
+            left[self.classes[edge.done]] = False
+            forth, back = (np.flatnonzero(left & (self.nodes == node)) for node in (edge.first, edge.second))
+            if len(back) > len(forth):
+                moves.append(Move(edge, back, self.values[edge.second] / edge.twist, edge.first))
+            elif len(forth):
+                moves.append(Move(edge, forth, self.values[edge.first] * edge.twist, edge.second))
+        return moves
 
-    def admit(self, node: Node, found: Enclosures) -> IntArray:
-        """Enter certified points with all their images. Gives each point's row, or -1."""
-        fresh = len(node.points)
-        places = self._enter(node, found)
-        while len(rows := np.arange(fresh, len(node.points))):
-            fresh = len(node.points)
-            for symmetry in self.symmetries:
-                images = self._enter(node, symmetry.images(node.points[rows], node.values, self.run))
-                node.links = np.concatenate([node.links, np.column_stack([rows, images])[images >= 0]])
-            if node.conjugates:
-                self._enter(node, Enclosures(node.points[rows].conj(), node.radii[rows], np.zeros(len(rows))))
+    def follow(self, moves: Sequence[Move], settings: Settings, check: Settings | None = None) -> None:
+        """Make the moves in one batch, enter the new solutions and join the orbits.
+
+        Two paths that swap would join two components without a trace. So with `check`, a path that finds a point or
+        joins two orbits counts only if it has the same end with those settings too.
+        """
+        which = np.repeat(np.arange(len(moves)), [len(move.rows) for move in moves])
+        sources = np.concatenate([move.rows for move in moves])
+        starts = np.array([move.start for move in moves])[which]
+        nodes = np.array([move.target for move in moves])[which]
+        targets = np.array(self.values)[nodes]
+        ends, errors = self.carry(self.points[sources], starts, targets, settings)
+        self.paths += len(sources)
+        places = self._places(ends, errors, nodes)
+        # Two paths of one move that meet show a jump, and so does one that ends in a finished orbit.
+        _, kinds, arrivals = np.unique(places * len(moves) + which, return_inverse=True, return_counts=True)
+        usable = (places >= 0) & ~np.append(self.finished, np.zeros(len(ends), bool))[places]
+        links = np.flatnonzero(usable & (arrivals[kinds] == 1))
+        if check is not None:
+            orbits = np.append(self.orbits, len(self.points) + np.arange(len(ends)))
+            links = links[_spanning_forest(orbits[sources[links]], orbits[places[links]])]
+            if len(links):
+                again, margins = self.carry(self.points[sources[links]], starts[links], targets[links], check)
+                both = np.concatenate([ends[links], again]), np.concatenate([errors[links], margins])
+                firsts = self.first_equal(*both, np.tile(nodes[links], 2))
+                links = links[firsts[: len(links)] == firsts[len(links) :]]
+            usable &= (places < len(self.points)) | np.isin(places, places[links])
+        rows = self._append(ends, errors, nodes, np.where(usable, places, -1))
+        self.orbits = joined(self.orbits, sources[links], rows[links])
+        for k, move in enumerate(moves):
+            move.edge.done = np.concatenate([move.edge.done, move.rows, rows[(which == k) & usable]])
+
+    def enter(self, points: ComplexArray, errors: RealArray, nodes: IntArray) -> IntArray:
+        """Add the points that are new at their nodes. Gives the row of each, or -1 for one that was lost."""
+        return self._append(points, errors, nodes, self._places(points, errors, nodes))
+
+    def _places(self, points: ComplexArray, errors: RealArray, nodes: IntArray) -> IntArray:
+        """For each point, the first that equals it among the known rows and then these; -1 if it was lost."""
+        known, good = np.flatnonzero(np.isin(self.nodes, nodes)), np.flatnonzero(_finite_rows(errors))
+        firsts = self.first_equal(
+            np.concatenate([self.points[known], points[good]]),
+            np.concatenate([self.errors[known], errors[good]]),
+            np.append(self.nodes[known], nodes[good]),
+        )
+        places = np.full(len(points), -1)
+        places[good] = np.append(known, len(self.points) + good)[firsts[len(known) :]]
         return places
 
-    def _enter(self, node: Node, found: Enclosures) -> IntArray:
-        good = found.passed & self.square.sides(found.points, found.radii, node.values)[1]
-        rows = np.full(len(good), -1)
-        rows[good] = node.enter(found.points[good], found.radii[good])
-        return rows
+    def _append(self, points: ComplexArray, errors: RealArray, nodes: IntArray, places: IntArray) -> IntArray:
+        known = len(self.points)
+        fresh = np.unique(places[places >= known]) - known
+        self.points = np.concatenate([self.points, points[fresh]])
+        self.errors = np.concatenate([self.errors, errors[fresh]])
+        self.nodes = np.append(self.nodes, nodes[fresh])
+        rows = np.arange(known, len(self.points))
+        self.classes, self.orbits = np.append(self.classes, rows), np.append(self.orbits, rows)
+        self.finished = np.append(self.finished, np.zeros(len(rows), bool))
+        return np.where(places < known, places, known + np.searchsorted(fresh, places - known))
 
-    def _add_node(self, values: ComplexArray) -> None:
-        node = Node(values, np.empty((0, self.square.n), np.complex128), np.empty((0, self.square.n)))
-        if self.nodes:
-            self.edges.append((_End(self.nodes[0]), _End(node)))
-        self.nodes.append(node)
 
-    def _round(self, moves: list[tuple[_End, _End, IntArray]]) -> None:
-        counts = [len(rows) for *_, rows in moves]
-        points = np.concatenate([a.node.points[rows] for a, _, rows in moves])
-        starts = np.repeat([a.node.values for a, _, _ in moves], counts, axis=0)
-        targets = np.repeat([b.node.values for _, b, _ in moves], counts, axis=0)
-        found = transport(self.square, points, starts, targets, self.run)
-        self.paths += len(points)
-        for (a, b, rows), last in zip(moves, np.cumsum(counts).tolist(), strict=True):
-            part = slice(last - len(rows), last)
-            arrived = self.admit(
-                b.node, Enclosures(found.points[part], found.radii[part], found.residuals[part])
-            )
-            a.done, b.done = np.concatenate([a.done, rows]), np.concatenate([b.done, arrived[arrived >= 0]])
+def joined(labels: IntArray, first: IntArray, second: IntArray) -> IntArray:
+    """Labels that are each the first row of a set, once the sets of these pairs of rows are united."""
+    return first_of_each_cluster(len(labels), np.column_stack([labels[first], labels[second]]))[labels]
+
+
+def _finite_rows(errors: RealArray) -> BoolArray:
+    return np.asarray(np.isfinite(errors).all(axis=tuple(range(1, errors.ndim))))
+
+
+def _spanning_forest(first: IntArray, second: IntArray) -> IntArray:
+    """Which of the edges between these vertices make one."""
+    parents: dict[int, int] = {}
+
+    def root(vertex: int) -> int:
+        while vertex in parents:
+            parents[vertex] = vertex = parents.get(parents[vertex], parents[vertex])
+        return vertex
+
+    chosen = []
+    for k, (a, b) in enumerate(zip(first.tolist(), second.tolist(), strict=True)):
+        if (a := root(a)) != (b := root(b)):
+            parents[a] = b
+            chosen.append(k)
+    return np.array(chosen, np.int64)

@@ -1,4 +1,4 @@
-"""What a caller can tell the monodromy solver."""
+"""What a caller can tell the monodromy solver, and the budgets of the searches by loops."""
 
 from __future__ import annotations
 
@@ -35,3 +35,25 @@ class MonodromyOptions:
             raise InputError(
                 'each symmetry must be a list with an image for each variable, as in [["y", "x"]]'
             )
+
+
+@dataclass(frozen=True, slots=True)
+class LoopOptions:
+    """When a search by loops gives up. A result says so if one of these has cut it short."""
+
+    idle_rounds: int = 24
+    """For witness points: rounds of new loops that change nothing. The last sixteen reach as far out as any."""
+    idle_rounds_before_sums: int = 2
+    """After these the trace test goes to Arb, and looks for sets of orbits that pass together."""
+    max_orbits_to_combine: int = 120
+    """LLL takes seconds for more."""
+    max_points: int = 2_000_000
+    """A larger witness set would take gigabytes."""
+    max_trace_bits: int = 2**17
+    """A trace test that needs more fails, since each point would take seconds."""
+    trace_paths: int = 20_000
+    """The trace test of a family may take so many more paths than the search for its solutions did."""
+    group_idle_paths: int = 3000
+    """The search for a group ends after loops with so many paths add nothing; but after 20 to 300 loops."""
+    max_degree_for_branch_points: int = 100
+    """Each branch point costs a loop, and their number grows faster than the degree."""

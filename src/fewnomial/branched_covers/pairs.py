@@ -1,4 +1,4 @@
-"""StartSystem pairs: a solution together with parameter values, found by Newton's method on both."""
+"""Start pairs: a solution together with parameter values, found by Newton's method on both."""
 
 from __future__ import annotations
 

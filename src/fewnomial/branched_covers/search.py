@@ -10,14 +10,13 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.system import System
-from fewnomial.branched_covers.graph import Graph
+from fewnomial.branched_covers.family_graph import FamilyGraph
 from fewnomial.branched_covers.incidence import is_irreducible
-from fewnomial.branched_covers.options import MonodromyOptions
+from fewnomial.branched_covers.options import LoopOptions, MonodromyOptions
+from fewnomial.branched_covers.orbits import whole_fibre
 from fewnomial.branched_covers.pairs import PairFinder
 from fewnomial.branched_covers.symmetries import Symmetry
-from fewnomial.branched_covers.trace import traced
 from fewnomial.evaluation.square import SquareSystem
-from fewnomial.homotopies.parameter import random_parameters
 from fewnomial.runtime import Run
 
 Stop: TypeAlias = Literal["bound", "count", "trace", "stagnation"]
@@ -57,16 +56,16 @@ def search(
 ) -> Search:
     """`bound` is an upper bound on the number of solutions, and if `sharp` it is that number."""
     symmetries = [Symmetry(images, k, square, given) for k, images in enumerate(options.symmetries, 1)]
-    graph = Graph(square, random_parameters(square, run), run, symmetries)
+    graph = FamilyGraph(square, symmetries, run)
     finder = PairFinder(square, run)
     if options.start is not None:
         graph.seed(finder.given(options.start, given))
     count = None if sharp else options.count
     idle = _explore(graph, finder, bound, count, _PATIENCE if sharp or count else 1) if bound != 0 else 0
-    values, points, paths = graph.best.values, graph.best.points, graph.paths
+    values, points, paths = graph.values[graph.best], graph.points[graph.found], graph.paths
     stop: Stop = "bound" if len(points) == bound else "count" if len(points) == count else "stagnation"
     if stop == "stagnation" and len(points) and options.trace and not sharp:
-        fibre, more = traced(square, values, points, paths, run)
+        fibre, more = whole_fibre(square, values, points, paths + run.options(LoopOptions).trace_paths, run)
         paths += more
         if fibre is not None:
             points, stop = fibre, "trace"
@@ -82,7 +81,7 @@ def search(
     elif stop == "stagnation" and sharp:
         notes.append(f"the loops found only {found:,} of the {bound:,} solutions of a generic member")
     elif stop == "stagnation" and found:
-        odds = -log10_chance_of_missing(len(np.unique(graph.best.orbits)) + 1, idle)
+        odds = -log10_chance_of_missing(len(np.unique(graph.classes[graph.found])) + 1, idle)
         notes.append(
             f"nothing shows that a generic member has only {found:,} solutions: uniformly random loops would miss "
             f"one with odds of 1 in 1e{odds:.0f}, but real loops are less even, and stay on their component"
@@ -104,28 +103,30 @@ def search(
     return Search(values, points, stop, whole, reason, tuple(notes), doubts)
 
 
-def _explore(graph: Graph, finder: PairFinder, bound: int | None, count: int | None, patience: int) -> int:
+def _explore(
+    graph: FamilyGraph, finder: PairFinder, bound: int | None, count: int | None, patience: int
+) -> int:
     """Add loops until the bound, the count or stagnation. Gives how many in a row found nothing."""
     for _ in range(8):
-        if not len(graph.best.points):
+        if not len(graph.found):
             graph.seed(finder.random(_TRIES))
     idle = 0
-    while known := len(graph.best.points):
+    while known := len(graph.found):
         graph.add_loop()
         # A count from outside may be too low, so it doesn't cut short the loops that there are.
         graph.close(bound)
-        found = len(graph.best.points)
+        found = len(graph.found)
         idle = idle + 1 if found == known else 0
         if found == bound or (found == count and (idle or found > 100)):
             break
         if idle >= patience * _LEAST_IDLE_LOOPS:
-            orbits = len(np.unique(graph.best.orbits))
+            orbits = len(np.unique(graph.classes[graph.found]))
             if log10_chance_of_missing(orbits + 1, idle) < _LOG10_ODDS:
                 break
         if idle % 4 == 2:
             # Loops never leave a component, but another start pair can be on another.
             graph.seed(finder.random(_TRIES))
-            idle *= len(graph.best.points) == found
+            idle *= len(graph.found) == found
     return idle
 
 

@@ -43,17 +43,13 @@ class Symmetry:
         self.tape = compile_tape(parts, given.variables, square.parameters, jacobian=False)
 
     def images(self, points: ComplexArray, values: ComplexArray, run: Run) -> Enclosures:
-        """The certified images. A map that fails on all of the first points that it is given is refused."""
+        """The certified images, at a row of `values` each. A map that fails on all its first points is refused."""
         square = self.square
-        unscaled = shifted(values[None], square.parameter_shifts)
+        unscaled = shifted(values, square.parameter_shifts)
         parts = enclose(self.tape, shifted(points, square.shifts), 0.0, run, unscaled).centres
         with np.errstate(all="ignore"):
             guesses = shifted(parts[:, ::2] / parts[:, 1::2], -square.shifts)
-            found = certify_points(square.tape, guesses, run, values[None])
-            near = (np.abs(found.points - guesses) <= _MAX_CORRECTION * np.maximum(np.abs(guesses), 1)).all(
-                axis=1
-            )
-        found.radii[~near] = np.inf
+        found = certify_points(square.tape, guesses, run, values).near(guesses, _MAX_CORRECTION)
         self.confirmed |= bool(found.passed.any())
         if not self.confirmed:
             raise square.system.error(

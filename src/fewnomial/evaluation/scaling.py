@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
-from fractions import Fraction
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, precision
-from fewnomial.algebra.numbers import Exact, log2_modulus, parts_of
+from fewnomial.algebra.numbers import Exact, log2_modulus, parts_of, power_of_two
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.runtime.lazy import flint
@@ -51,12 +50,26 @@ def rescaled(system: System, shifts: IntArray) -> System:
             return f
         gains = f.support(system.variables) @ shifts
         gains -= round((_logs(f) + gains).max())
-        factors = (1 << g if g >= 0 else Fraction(1, 1 << -g) for g in gains.tolist())
+        factors = map(power_of_two, gains.tolist())
         return Polynomial({m: c * factor for (m, c), factor in zip(f.terms.items(), factors, strict=True)})
 
     return replace(
         system, equations=tuple(map(scale, system.equations)), nonzero=tuple(map(scale, system.nonzero))
     )
+
+
+def balanced(
+    system: System, coordinates: Sequence[Polynomial], shifts: IntArray | None = None
+) -> tuple[System, tuple[Polynomial, ...], IntArray]:
+    """The system and the coordinates in the variables x / 2^shifts. By default those bring like terms close."""
+    if shifts is None:
+        shifts = balancing_shifts(replace(system, equations=(*system.equations, *filter(None, coordinates))))
+    values = {
+        name: Polynomial.variable(name) * power_of_two(s)
+        for name, s in zip(system.variables, shifts.tolist(), strict=True)
+        if s
+    }
+    return rescaled(system, shifts), tuple(f.substitute(values) for f in coordinates), shifts
 
 
 def shifted(points: ComplexArray, shifts: IntArray) -> ComplexArray:

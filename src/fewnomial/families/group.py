@@ -5,32 +5,18 @@ from __future__ import annotations
 import math
 import time
 from dataclasses import dataclass
-from itertools import pairwise
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.building import Names, SystemLike, Values
-from fewnomial.algebra.permutations import PermutationGroup
-from fewnomial.branched_covers.branch_points import branch_point_loops
-from fewnomial.branched_covers.graph import far_parameters
+from fewnomial.branched_covers.group import GroupSearch
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.certification.completeness import Completeness
-from fewnomial.evaluation.clusters import overlapping_pairs
 from fewnomial.families.family import Family, family, varied
-from fewnomial.homotopies.parameter import USUAL, transport
 from fewnomial.runtime import Progress, Run
-from fewnomial.solving.members.generic import GenericMember
 from fewnomial.solving.methods.monodromy import with_free_coefficients
 from fewnomial.solving.steps import Method
-from fewnomial.tracking.paths import Settings
-
-# The search ends after so many loops in a row that add nothing: many where they are cheap.
-_IDLE_PATHS, _FEWEST_IDLE, _MOST_IDLE = 3000, 20, 300
-_PATHS_AT_ONCE = 256
-_SPREADS = (0, 1, 0, 2, 0, 4, 1, 8)
-_MAX_INEXACT_GENERATORS = 8
-_DEGREE_FOR_LASSOS = 100
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -150,7 +136,9 @@ def monodromy(
             "; ".join(["a generic member has no regular solution to permute", *solved.notes])
         )
     run = solved._run(run.seed, threads, progress, None if run.deadline is None else _left(run.deadline))
-    search = _Search(solved._generic, run)
+    generic = solved._generic
+    roots = generic.roots.take(generic.kept)
+    search = GroupSearch(generic.square, generic.values, roots.points, roots.radii, run)
     search.explore()
     group, loops, failures = search.group, search.loops, search.failures
     completeness = solved.completeness
@@ -179,87 +167,3 @@ def monodromy(
 
 def _left(deadline: float) -> float:
     return max(deadline - time.monotonic(), 1e-9)
-
-
-class _Search:
-    """Follows loops, and keeps the permutations that enlarge the group."""
-
-    def __init__(self, generic: GenericMember, run: Run) -> None:
-        self.generic, self.run, self.degree = generic, run, len(generic.kept)
-        self.group = PermutationGroup(self.degree, [], run.rng)
-        self.loops = self.failures = self._idle = 0
-
-    def explore(self) -> None:
-        """Random triangles until they stop adding anything, and then branch_point_loops."""
-        patience = int(np.clip(_IDLE_PATHS // self.degree, _FEWEST_IDLE, _MOST_IDLE))
-        square, run = self.generic.square, self.run
-        while not self._done and self._idle < patience and self.failures < 2 * patience:
-            spreads = run.rng.choice(_SPREADS, -(-_PATHS_AT_ONCE // max(self.degree, 16)))
-            self._follow(
-                np.array([[far_parameters(square, spread, run) for _ in range(2)] for spread in spreads])
-            )
-        if (
-            not self._done
-            and self.degree <= _DEGREE_FOR_LASSOS
-            and len(polygons := branch_point_loops(square, self.generic.values, run))
-        ):
-            self._follow(polygons)
-
-    @property
-    def _done(self) -> bool:
-        group = self.group
-        return group.is_symmetric or (not group.exact and len(group.generators) >= _MAX_INEXACT_GENERATORS)
-
-    def _follow(self, polygons: ComplexArray) -> None:
-        run = self.run
-        for corners, found in zip(polygons, _permutations(self.generic, polygons, USUAL, run), strict=True):
-            if self._done:
-                return
-            if found is None:
-                self.failures += 1
-            elif found in self.group:
-                self.loops, self._idle = self.loops + 1, self._idle + 1
-            # One jump of a path could put a false element in, so a new one has to come out twice.
-            elif (again := _permutations(self.generic, corners[None], USUAL.careful(), run)[0]) is None or (
-                again != found
-            ).any():
-                self.failures += 1
-            else:
-                self.group = PermutationGroup(
-                    self.degree, [*self.group.generators, found], run.rng, run.check_time
-                )
-                self.loops, self._idle = self.loops + 1, 0
-        run.report("loops", self.loops)
-
-
-def _permutations(
-    generic: GenericMember, corners: ComplexArray, settings: Settings, run: Run
-) -> list[IntArray | None]:
-    """For each loop from the generic values through its corners, its permutation; None if a path is lost."""
-    base, base_radii = generic.roots.points[generic.kept], generic.roots.radii[generic.kept]
-    degree = len(base)
-    stops = [
-        generic.values,
-        *(np.repeat(corners[:, j], degree, axis=0) for j in range(corners.shape[1])),
-        generic.values,
-    ]
-    points = np.tile(base, (len(corners), 1))
-    for start, target in pairwise(stops):
-        found = transport(generic.square, points, start, target, run, settings)
-        if len(lost := np.flatnonzero(~found.passed & np.isfinite(points).all(axis=1))):
-            first, last = (values if values.ndim == 1 else values[lost] for values in (start, target))
-            again = transport(generic.square, points[lost], first, last, run, settings.careful())
-            found.points[lost], found.radii[lost] = again.points, again.radii
-        points = np.where(found.passed[:, None], found.points, np.nan)
-    rows = np.flatnonzero(found.passed)
-    pairs = overlapping_pairs(np.vstack([base, points[rows]]), np.vstack([base_radii, found.radii[rows]]))
-    pairs = pairs[(pairs[:, 0] < degree) & (pairs[:, 1] >= degree)]
-    images = np.full(len(points), -1)
-    images[rows[pairs[:, 1] - degree]] = pairs[:, 0]
-    for row in images.reshape(-1, degree):
-        # A single lost path ends where no other does.
-        if (row < 0).sum() == 1:
-            row[row < 0] = np.setdiff1d(np.arange(degree), row)[0]
-    return [
-        row if np.array_equal(np.sort(row), np.arange(degree)) else None for row in images.reshape(-1, degree)
-    ]

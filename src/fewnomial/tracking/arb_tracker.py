@@ -18,10 +18,8 @@ from fewnomial.runtime.lazy import flint
 from fewnomial.tracking.homotopy import Homotopy, ParameterPath
 from fewnomial.tracking.precision import ZERO, Points, Time
 
-_ORDER = 4
 # As powers of two: the change in the Jacobian and the prediction error that a step aims for.
 _VARIATION, _ERROR = -3.5, -6.0
-_SETTLED = -14
 _NEWTON_STEPS = 10
 
 
@@ -51,11 +49,13 @@ class _Path:
     """A solution at time t, and its expansion in s, where the next time is t + s * (end - t)."""
 
     def __init__(
-        self, tape: _AlongPath, point: Sequence[Ball], t: Ball, end: Ball, bits: int, floor: int
+        self, tape: _AlongPath, point: Sequence[Ball], t: Ball, end: Ball, bits: int, floor: int, order: int
     ) -> None:
         self.tape, self.point, self.t, self.end = tape, list(point), t, end
         self.floor = flint.arb(2) ** floor
-        self.bits = bits
+        self.bits, self.order = bits, order
+        # A longer series magnifies what Newton's method has left.
+        self._settled = -6 - 2 * order
         self.series: list[list[Ball]] = [[x] for x in point]
         self.pole = flint.acb(0)
         self.closeness = 0.0
@@ -72,7 +72,11 @@ class _Path:
             taken = 1.0 if step >= 0.95 else step
             left = 1 - taken
             load = self._step(taken)
-            step = taken / 2 if load is None else taken * 2 ** min(-load / (_ORDER + 1), 1.5) / max(left, 0.3)
+            step = (
+                taken / 2
+                if load is None
+                else taken * 2 ** min(-load / (self.order + 1), 1.5) / max(left, 0.3)
+            )
 
     def _step(self, step: float) -> float | None:
         """Try a step. Returns log2 of how near it came to the aims, or None if it is rejected."""
@@ -104,7 +108,9 @@ class _Path:
             if not load < 2:
                 return None
             stalled = sizes[-1] > sizes[-2] - 2
-            if max(variation, sizes[-1]) < _SETTLED and (stalled or step < 1 or sizes[-1] < -self.bits / 2):
+            if max(variation, sizes[-1]) < self._settled and (
+                stalled or step < 1 or sizes[-1] < -self.bits / 2
+            ):
                 break
         else:
             return None
@@ -124,7 +130,8 @@ class _Path:
 
     def _expand(self, inverse: BallMatrix, weights: list[Ball]) -> None:
         self.series = [[x] for x in self.point]
-        for k in range(1, _ORDER + 1):
+        flint.ctx.cap = max(flint.ctx.cap, self.order + 1)
+        for k in range(1, self.order + 1):
             inputs = [
                 flint.acb_series(terms, prec=k + 1) for terms in [*self.series, [self.t, self.end - self.t]]
             ]
@@ -150,12 +157,12 @@ def _time(depth: float, angle: float) -> Ball:
 
 
 class ArbPrecision:
-    """Points are arrays of balls. Only their midpoints count."""
+    """Points are arrays of balls. Only their midpoints count. `order` is that of the predictor's series."""
 
     batched = False
 
-    def __init__(self, homotopy: Homotopy, run: Run, bits: int) -> None:
-        self.homotopy, self.run, self.bits = homotopy, run, bits
+    def __init__(self, homotopy: Homotopy, run: Run, bits: int, order: int = 4) -> None:
+        self.homotopy, self.run, self.bits, self.order = homotopy, run, bits, order
         self._tape = BallTape(homotopy.tape)
 
     def move(
@@ -167,7 +174,7 @@ class ArbPrecision:
                 tape = _AlongPath(self._tape, self.homotopy.path.take(rows[k : k + 1]))
                 # As in double-doubles: relative accuracy first, then a floor for coordinates that are noise.
                 for floor in (-100 * self.bits, -2 * self.bits // 3):
-                    path = _Path(tape, point, _time(*start), _time(*end), self.bits, floor)
+                    path = _Path(tape, point, _time(*start), _time(*end), self.bits, floor, self.order)
                     path.follow(self.run, steps)
                     taken[k] += path.steps
                     if path.landed is not None:

@@ -30,13 +30,21 @@ class Endgame:
 
     A finite limit is `origins + offsets * max(1, |origins|)`, within `errors` on that same scale. `seen` is the
     depth at which a verdict was reached, and `steady` marks the coordinates whose size no longer changes.
+    Only the `observed` coordinates decide a verdict; the others may do as they like.
     """
 
     def __init__(
-        self, arithmetic: Precision, dominance: Dominance, points: Points, depths: RealArray, run: Run
+        self,
+        arithmetic: Precision,
+        dominance: Dominance,
+        points: Points,
+        depths: RealArray,
+        run: Run,
+        observed: IntArray | slice = slice(None),
     ) -> None:
         size, n = len(points), points.shape[-1]
         self.arithmetic, self.dominance, self.run = arithmetic, dominance, run
+        self.observed = observed
         self.points = np.stack([points] * _KEPT_CHECKPOINTS)
         self.depths = np.stack([depths] * _KEPT_CHECKPOINTS).astype(np.float64)
         self.steps = np.zeros(size, np.int64)
@@ -87,7 +95,9 @@ class Endgame:
         # A pole inside the circle may be branch points that the path is just passing, on its way to a stop.
         self._growing[rows] = (rate < -0.005) & (rate - earlier < 0.015 * np.abs(rate))
         leaving = ((rate < -0.005) & (sizes > 2)) | (nonzero & (rate > 0.005) & (sizes < -2))
-        self.diverges[rows] = (leaving & (np.abs(rate - earlier) < 0.015 * np.abs(rate))).any(axis=1)
+        self.diverges[rows] = (leaving & (np.abs(rate - earlier) < 0.015 * np.abs(rate)))[
+            :, self.observed
+        ].any(axis=1)
         rows = rows[~self.diverges[rows]]
         # At the last checkpoint there may be no precision left for a circle.
         for points, depths in zip(self.points, self.depths, strict=True):
@@ -169,11 +179,10 @@ class Endgame:
         count = samples.shape[1]
         series = np.fft.fft(samples, axis=1) / count
         negative = np.abs(series[:, count // 2 :]).max(axis=1)
-        variation = np.abs(series[:, 1:]).max(axis=(1, 2))
-        self.diverges[rows] = ((negative > 0.2) & self._growing[rows]).any(axis=1)
-        self.converges[rows] = (negative <= np.maximum(floor, 1e-7 * variation[:, None])).all(
-            axis=1
-        ) & ~self.diverges[rows]
+        variation = np.abs(series[:, 1:, self.observed]).max(axis=(1, 2))
+        self.diverges[rows] = ((negative > 0.2) & self._growing[rows])[:, self.observed].any(axis=1)
+        clean = negative <= np.maximum(floor, 1e-7 * variation[:, None])
+        self.converges[rows] = clean[:, self.observed].all(axis=1) & ~self.diverges[rows]
         self.offsets[rows] = series[:, 0]
-        self.errors[rows], self._noise[rows] = floor + negative, floor.max(axis=1)
+        self.errors[rows], self._noise[rows] = floor + negative, floor[:, self.observed].max(axis=1)
         self.winding[rows] = count // _SAMPLES

@@ -58,10 +58,10 @@ class Precision(Protocol):
 
 
 def pair_to_balls(point: ComplexArray) -> list[Ball]:
-    """A point in double-doubles, exactly."""
+    """A point that is the sum of its rows, as one in double-doubles is, exactly."""
 
     with precision(2200):
-        return [flint.acb(high) + flint.acb(low) for high, low in point.T.tolist()]
+        return [sum(map(flint.acb, terms), flint.acb(0)) for terms in point.T.tolist()]
 
 
 @dataclass(frozen=True, slots=True)

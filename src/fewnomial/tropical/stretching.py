@@ -17,9 +17,9 @@ from fewnomial.algebra.generic import random_units
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.tape import compile_tape
+from fewnomial.homotopies.sliced import arrived
+from fewnomial.homotopies.slices import random_slices
 from fewnomial.runtime import Run
-from fewnomial.varieties.sliced import arrived
-from fewnomial.varieties.slices import random_slices
 from fewnomial.varieties.witness import Witness
 
 _ATTEMPTS = 4

@@ -14,16 +14,16 @@ from fewnomial.algebra.system import System
 from fewnomial.certification.roots import Roots
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.discs import enclose
-from fewnomial.evaluation.scaling import coefficient_height, shifted
+from fewnomial.evaluation.scaling import balanced, coefficient_height, shifted
 from fewnomial.evaluation.tape import compile_tape
+from fewnomial.homotopies.sliced import SlicedSystem, zero_bits
+from fewnomial.homotopies.slices import random_slices
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.expansions import Equations
 from fewnomial.solving.presolve.elimination import Piece
 from fewnomial.varieties.deflated import grown, root_at, sliced_at
 from fewnomial.varieties.isolated import IsolatedPoint
 from fewnomial.varieties.regeneration import Level, levels
-from fewnomial.varieties.sliced import SlicedSystem, balanced
-from fewnomial.varieties.slices import random_slices
 from fewnomial.varieties.witness import Witness
 
 _RELATIVE_RADIUS = 1e-12
@@ -96,7 +96,7 @@ class _Search:
         self.coefficient_height = max(
             digits, coefficient_height([*self.system.equations, *self.system.nonzero, *self.coordinates])
         )
-        self.bits = max(256, 4 * self.coefficient_height + 128)
+        self.bits = zero_bits(self.coefficient_height)
         self.findings = Findings()
 
     def find(self, dimensions: range) -> Findings:
@@ -124,7 +124,7 @@ class _Search:
         self.findings.found.append(Candidate(self.piece, found, multiplicity, settled, self.bits))
 
     def _enter(self, level: Level) -> None:
-        roots, d = level.roots, level.carrier.dimension
+        roots, d = level.roots, level.sliced.dimension
         (self.findings.remarks if level.complete else self.findings.faults).extend(level.notes)
         if level.degree is not None and level.complete:
             most = int(roots.multiplicities.sum())
@@ -147,7 +147,7 @@ class _Search:
 
     def _groups(self, level: Level) -> Iterator[tuple[Witness, int, int]]:
         """Witness sets in the piece's variables, their multiplicity, and how many of the roots each has."""
-        sliced, roots, run = level.carrier, level.roots, self.run
+        sliced, roots, run = level.sliced, level.roots, self.run
         for orbit in level.orbits:
             yield Witness.of(orbit), 1, len(orbit.given)
         roots = roots.take(roots.multiplicities > 1)
@@ -178,7 +178,7 @@ class _Search:
             inner.system, [f.substitute(values) for f in self.coordinates], self.coefficient_height
         )
         if max(f.degree() for f in self.coordinates) > 1:
-            lifted = self._in_coordinates(sliced, witness.points[0, 0, :-1])
+            lifted = self._in_coordinates(sliced, witness.points[0, :, :-1])
             lifted.whole = lifted.whole and witness.whole
             return lifted
         columns = [self.piece.coordinates.index(Polynomial.variable(name)) for name in self.system.variables]

@@ -20,12 +20,13 @@ from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import Completeness
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
+from fewnomial.homotopies.sliced import zero_bits
 from fewnomial.runtime import Progress, Run
 from fewnomial.singularities.expansions import Equations
 from fewnomial.varieties import slicing
 from fewnomial.varieties.binomials import BinomialSystem, binomial_system
 from fewnomial.varieties.deflated import witness_through
-from fewnomial.varieties.multiplicity import coefficient_height_of, zero_bits
+from fewnomial.varieties.multiplicity import coefficient_height_of
 from fewnomial.varieties.slicing import WitnessSet
 from fewnomial.varieties.witness import Witness
 

@@ -12,16 +12,16 @@ from fewnomial.algebra.balls import Ball, log2_size, to_double
 from fewnomial.algebra.linear import independent
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.branched_covers.orbits import orbits
 from fewnomial.errors import UndecidedError
-from fewnomial.evaluation.scaling import shifted
+from fewnomial.evaluation.scaling import balanced, shifted
+from fewnomial.homotopies.sliced import SlicedSystem, zero_bits
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.deflation import Root, find_root
 from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.isosingular import deflated_system
-from fewnomial.varieties.multiplicity import coefficient_height_of, zero_bits
-from fewnomial.varieties.orbits import orbits
-from fewnomial.varieties.sliced import SlicedSystem, balanced
+from fewnomial.varieties.multiplicity import coefficient_height_of
 from fewnomial.varieties.witness import Witness, near
 
 

@@ -8,9 +8,9 @@ import numpy as np
 
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import UndecidedError
+from fewnomial.homotopies.sliced import SlicedSystem, arrived
+from fewnomial.homotopies.slices import hyperplanes, random_slices
 from fewnomial.runtime import Run
-from fewnomial.varieties.sliced import SlicedSystem, arrived
-from fewnomial.varieties.slices import hyperplanes, random_slices
 from fewnomial.varieties.witness import Witness
 
 _ATTEMPTS = 4
@@ -21,12 +21,12 @@ def fibre_degree(image: Witness, source: Sequence[Polynomial], degree: int, run:
     sliced = image.sliced
     (label,) = hyperplanes(random_slices(run, 1, len(source) + 1), source)
     graph = SlicedSystem(sliced.system, [*sliced.coordinates, label], sliced.coefficient_height)
-    witness = Witness.through(graph, image.points[0, 0, :-1], run)
+    witness = Witness.through(graph, image.points[0, :, :-1], run)
     seen: list[int] = []
     for _ in range(_ATTEMPTS):
         on = sliced.slices(1, run)
         (ends,) = witness.regular_ends(graph.own_slice(on[0], sliced.shifts)[None], run)
-        points, errors = sliced.polished(sliced.lifted(ends[arrived(ends), 0, :-1], run), on[0], run)
+        points, errors = sliced.polished(sliced.lifted(ends[arrived(ends), :, :-1], run), on[0], run)
         sizes = np.unique(sliced.first_equal(points, errors, run), return_counts=True)[1]
         # The other paths diverge. One that is merely lost makes the fibres unequal, or the counts differ.
         if len(sizes) == degree and sizes.min() == sizes.max():

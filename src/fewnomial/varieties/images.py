@@ -28,20 +28,21 @@ from fewnomial.algebra.building import (
     as_quotient,
     as_system,
 )
+from fewnomial.algebra.numbers import power_of_two
 from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.evaluation.ball_tape import BallTape
-from fewnomial.evaluation.scaling import coefficient_height
+from fewnomial.evaluation.scaling import balanced, coefficient_height
 from fewnomial.evaluation.tape import compile_tape
+from fewnomial.homotopies.sliced import SlicedSystem
+from fewnomial.homotopies.slices import hyperplanes, random_slices
 from fewnomial.runtime import Progress, Run
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
 from fewnomial.varieties.component import Component, as_point, as_points, checked_tolerance, sample_points
 from fewnomial.varieties.decompose import decompose
 from fewnomial.varieties.fibres import fibre_degree
-from fewnomial.varieties.sliced import SlicedSystem, balanced, power_of_two
-from fewnomial.varieties.slices import hyperplanes, random_slices
 from fewnomial.varieties.witness import Witness
 
 
@@ -188,7 +189,7 @@ def image_of(
     sliced = SlicedSystem(
         System((*inner.equations, *fixed), inner.variables), values, graph.sliced.coefficient_height
     )
-    witness = Witness.through(sliced, graph.points[0, 0, :-1], run)
+    witness = Witness.through(sliced, graph.points[0, :, :-1], run)
     return Image(tuple(fractions), witness, graph, run)
 
 

@@ -12,16 +12,17 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
+from fewnomial.algebra.numbers import power_of_two
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.branched_covers.orbits import orbits
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
 from fewnomial.evaluation.scaling import rescaled, shifted
+from fewnomial.homotopies.sliced import SlicedSystem, arrived
 from fewnomial.runtime import Run
 from fewnomial.singularities.isosingular import deflated_system
 from fewnomial.varieties.deflated import grown, root_at, sliced_at
-from fewnomial.varieties.orbits import orbits
-from fewnomial.varieties.sliced import SlicedSystem, arrived, power_of_two
 from fewnomial.varieties.witness import Witness
 
 _BITS_OF_A_LIMIT = 34
@@ -36,13 +37,13 @@ def intersection(
     graph = SlicedSystem(sliced.system, [*sliced.coordinates, pulled], max(digits, sliced.coefficient_height))
     on = sliced.slices(1, run)[0, 1:]
     target = np.vstack([graph.own_slice(on, sliced.shifts), np.eye(1, on.shape[1] + 1, on.shape[1])])
-    section = Witness.through(graph, source.points[0, 0, :-1], run).section(target[None], run)
+    section = Witness.through(graph, source.points[0, :, :-1], run).section(target[None], run)
     regular = arrived(section.points[0])
     parts, notes = [], []
     if regular.any():
         cut = System((*sliced.system.equations, graph.scaled[-1]), sliced.system.variables)
         meet = SlicedSystem(cut, sliced.coordinates, graph.coefficient_height)
-        found = orbits(meet, on, meet.lifted(section.points[0, regular, 0, :-1], run), run)
+        found = orbits(meet, on, meet.lifted(section.points[0, regular, :, :-1], run), run)
         parts = [(Witness.of(orbit), 1) for orbit in found]
     ends = section.values[0, ~regular & ~section.infinite[0], :-1]
     radii = 1e-9 * np.abs(ends).max(axis=1, keepdims=True, initial=1) * np.ones(ends.shape)

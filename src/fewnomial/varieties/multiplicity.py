@@ -38,11 +38,6 @@ def multiplicity_at(
     return with_clear_gap(enclosure, bits, count)
 
 
-def zero_bits(height: int) -> int:
-    """What vanishes to so many bits at a general point is taken to be 0, for coefficients of this height."""
-    return max(256, 4 * height + 128)
-
-
 def coefficient_height_of(system: System) -> int:
     """That of its coefficients, once it is scaled."""
     plain = replace(system, equations=tuple(filter(None, system.equations)))

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.algebra.building import Expression, as_quotient
-from fewnomial.algebra.numbers import approximate, log2_modulus
+from fewnomial.algebra.numbers import approximate, log2_modulus, power_of_two
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.homotopies.sliced import SlicedSystem, arrived
+from fewnomial.homotopies.slices import hyperplanes, random_slices
 from fewnomial.runtime import Run
-from fewnomial.varieties.sliced import SlicedSystem, arrived, power_of_two
-from fewnomial.varieties.slices import hyperplanes, random_slices
 from fewnomial.varieties.witness import Witness
 
 _DIRECTIONS = 3

@@ -17,6 +17,7 @@ from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.tape import Tape
+from fewnomial.homotopies.sliced import zero_bits
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.dual import MAX_DIMENSION
 from fewnomial.toric.incidence import Incidence, members, restricted
@@ -29,7 +30,6 @@ from fewnomial.varieties.multiplicity import (
     coefficient_height_of,
     gradient_tape,
     multiplicity_at,
-    zero_bits,
 )
 from fewnomial.varieties.witnessed import WitnessComponent
 

@@ -9,13 +9,11 @@ import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
 from fewnomial.algebra.balls import Ball, log2_size, precision, to_double
+from fewnomial.branched_covers.orbits import Orbit, orbits
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.evaluation.scaling import shifted
+from fewnomial.homotopies.sliced import ABSOLUTE, EXTENDED, USUAL, SlicedSystem, arrived
 from fewnomial.runtime import Run
-from fewnomial.varieties.limits import along, limits
-from fewnomial.varieties.orbits import Orbit, orbits
-from fewnomial.varieties.sliced import EXTENDED, SlicedSystem, arrived, repeated
-from fewnomial.varieties.slices import between
 
 _ATTEMPTS = 4
 _PATHS_AT_ONCE = 4096
@@ -28,12 +26,11 @@ class Section:
     """Where the witness points go on each of several slices: a row for each slice, and in it one for each point.
 
     `values` are scaled coordinates. They are NaN for a path that is `infinite` or was lost, and `points` are NaN
-    unless the end is regular. `variables` are the sliced system's, where they have a limit.
+    unless the end is regular.
     """
 
     points: ComplexArray
     values: ComplexArray
-    variables: ComplexArray
     infinite: BoolArray
 
     @property
@@ -67,12 +64,10 @@ class Witness:
         return cls(orbit.sliced, orbit.slice, orbit.points, orbit.confirmed)
 
     def among(self, sliced: SlicedSystem, columns: Sequence[int], run: Run) -> Witness:
-        """On a sliced system with the same equations, whose coordinates are linear in these, which are its `columns`."""
+        """For the same equations, and coordinates that are linear in these, which are their `columns`."""
         on = np.zeros((sliced.dimension, len(sliced.coordinates) + 1), np.complex128)
         on[:, np.append(0, np.add(columns, 1))] = self.slice
-        points = sliced.lifted(self.points[:, 0, :-1], run)
-        points[:, 1, :-1] = self.points[:, 1, :-1]
-        return Witness(sliced, on, points, self.whole)
+        return Witness(sliced, on, sliced.lifted(self.points[..., :-1], run), self.whole)
 
     def grow(self, run: Run) -> bool:
         """Find the other points, and say whether the trace test confirms them."""
@@ -133,16 +128,13 @@ class Witness:
                 return values
             working *= 2
 
-    def regular_ends(self, slices: ComplexArray, run: Run, *, insist: bool = True) -> ComplexArray:
+    def regular_ends(self, slices: ComplexArray, run: Run) -> ComplexArray:
         """All the points on each slice, or NaN where there is no regular end."""
         sliced, points = self.sliced, self.complete(run)
         groups = np.repeat(np.arange(len(slices)), len(points))
         starts, targets = np.tile(points, (len(slices), 1, 1)), slices[groups]
-        ends, errors = sliced.polished(sliced.move(starts, self.slice, targets, run), targets, run)
-        if insist and len(rows := np.flatnonzero(repeated(ends, errors, groups) | ~arrived(ends))):
-            ends[rows], errors[rows] = sliced.carry(starts[rows], self.slice, targets[rows], run, [EXTENDED])
-        # On an image, two regular points of the sliced system can also meet without a jump.
-        ends[repeated(ends, errors, groups)] = np.nan
+        # On an image, two regular points can also meet without a jump.
+        ends, _ = sliced.carry(starts, self.slice, targets, run, [USUAL, EXTENDED], groups)
         return ends.reshape(len(slices), *points.shape)
 
     def section(self, slices: ComplexArray, run: Run) -> Section:
@@ -163,14 +155,13 @@ class Witness:
 
     def _section(self, slices: ComplexArray, ends: ComplexArray, run: Run) -> Section:
         """`ends` are the regular ones."""
-        values = self._values(ends, run)
-        result = Section(ends, values, ends[:, :, 0, :-1].copy(), np.zeros(ends.shape[:2], bool))
-        which, rows = np.nonzero(~arrived(ends))
-        if len(rows):
-            found = limits(self.sliced, self.points[rows], between(self.slice, slices[which]), run)
-            result.values[which, rows], result.variables[which, rows] = found.values, found.variables
-            result.infinite[which, rows] = found.infinite
-        return result
+        values, infinite = self._values(ends, run), np.zeros(ends.shape[:2], bool)
+        for k in np.flatnonzero(~arrived(ends).all(axis=1)).tolist():
+            rows = ~arrived(ends[k])
+            values[k, rows], infinite[k, rows] = self.sliced.limits(
+                self.points[rows], self.slice, slices[k], run
+            )
+        return Section(ends, values, infinite)
 
     def contains(self, points: ComplexArray, tolerance: float, run: Run) -> BoolArray:
         """Move the slice through each point, and see whether a witness point lands on it."""
@@ -216,8 +207,8 @@ class Witness:
         end = section.points[0, rows]
         if not arrived(end).all():
             # Only the sliced system is singular there, so the tangent spaces on the way converge.
-            end = along(sliced, self.points[rows], between(self.slice, on), 1, 2.0**-36, run)
             on = on + 2.0**-36 * (self.slice - on)
+            end = sliced.move(self.points[rows], self.slice, on, run, ABSOLUTE)
         if not arrived(end).all():
             raise UndecidedError("the equations are too singular at the point to find the tangent space")
         return self.tangents_at(end[0], on)

@@ -17,13 +17,13 @@ from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.scaling import shifted
 from fewnomial.evaluation.tape import Tape, compile_tape
+from fewnomial.homotopies.sliced import SlicedSystem, zero_bits
 from fewnomial.runtime import Run
 from fewnomial.varieties.binomials import Coset, coset_of
 from fewnomial.varieties.component import Component
 from fewnomial.varieties.intersection import intersection
 from fewnomial.varieties.isolated import IsolatedPoint
-from fewnomial.varieties.multiplicity import coefficient_height_of, zero_bits
-from fewnomial.varieties.sliced import SlicedSystem
+from fewnomial.varieties.multiplicity import coefficient_height_of
 from fewnomial.varieties.witness import Witness
 
 

@@ -10,9 +10,9 @@ import numpy as np
 
 from fewnomial.algebra.building import system as make_system
 from fewnomial.algebra.system import System
+from fewnomial.homotopies.sliced import SlicedSystem
 from fewnomial.io.stored.solutions import from_pairs, pairs
 from fewnomial.runtime import Run
-from fewnomial.varieties.sliced import SlicedSystem
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
 
@@ -23,10 +23,12 @@ def encode(component: WitnessComponent) -> dict[str, Any]:
         "unknowns": sliced.system.variables,
         "equations": [*map(str, sliced.system.equations)],
         "coordinates": [*map(str, sliced.coordinates)],
+        # The coefficient height, by the name that files have always given it.
         "delicacy": sliced.coefficient_height,
         "slice": pairs(witness.slice),
         "high": pairs(witness.points[:, 0]),
         "low": pairs(witness.points[:, 1]),
+        "lower": [pairs(witness.points[:, k]) for k in range(2, witness.points.shape[1])],
         "whole": witness.whole,
         "multiplicity": component.multiplicity,
         "seed": component.seed,
@@ -38,9 +40,8 @@ def decode(fields: Mapping[str, Any], system: System) -> WitnessComponent:
         *(tuple(fields[k]) for k in ("unknowns", "equations", "coordinates")), fields["delicacy"]
     )
     on = from_pairs(fields["slice"], len(system.variables) + 1)
-    points = np.stack(
-        [from_pairs(fields[k], len(sliced.system.variables) + 1) for k in ("high", "low")], axis=1
-    )
+    rows = [fields["high"], fields["low"], *fields.get("lower", ())]
+    points = np.stack([from_pairs(row, len(sliced.system.variables) + 1) for row in rows], axis=1)
     fits = len(sliced.coordinates) == len(system.variables) and len(on) == sliced.dimension > 0
     if not (fits and len(points) and np.isfinite(points).all() and np.isfinite(on).all()):
         raise ValueError("a witness set does not fit its equations")

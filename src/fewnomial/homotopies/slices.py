@@ -58,6 +58,8 @@ def key_weights(count: int) -> ComplexArray:
 
 
 class Tapes:
+    """Those of a variety's equations and scaled coordinates, each compiled when it is first needed."""
+
     def __init__(
         self, equations: Sequence[Polynomial], variables: Sequence[str], scaled: Sequence[Polynomial]
     ) -> None:
@@ -81,6 +83,24 @@ class Tapes:
             [name for row in names for name in row],
             definitions=definitions,
         )
+
+    def towards(self, start: ComplexArray, target: ComplexArray) -> tuple[Tape, IntArray, IntArray]:
+        """The homotopy in t between two slices, for an endgame. It has no key, but an unknown for each coordinate.
+
+        Also gives those unknowns' columns, and which of the coordinates were added since they are no variables.
+        """
+        variables, t = self._unknowns[:-1], Polynomial.variable("@t")
+        own = {Polynomial.variable(name): name for name in variables}
+        names = [own.get(f, f"@x{j}") for j, f in enumerate(self._scaled)]
+        added = [j for j, f in enumerate(self._scaled) if f not in own]
+        coordinates, unknowns = [*map(Polynomial.variable, names)], [*variables, *(names[j] for j in added)]
+        ends = zip(hyperplanes(start, coordinates), hyperplanes(target, coordinates), strict=True)
+        planes = [t * first + Polynomial.variable("@1-t") * last for first, last in ends]
+        graph = [self._scaled[j] - coordinates[j] for j in added]
+        tape = compile_tape(
+            [*planes, *self._equations, *graph], unknowns, ["@t"], definitions={"@1-t": 1 - t}
+        )
+        return tape, np.array([*map(unknowns.index, names)]), np.array(added, np.int64)
 
     @cached_property
     def coordinates(self) -> Tape:
