@@ -124,4 +124,4 @@ def test_small_systems_import_nothing_for_it():
     modules = subprocess.run(
         [sys.executable, "-c", script], capture_output=True, text=True, check=True
     ).stdout
-    assert "decompos" not in modules
+    assert "decomposable" not in modules

@@ -122,7 +122,8 @@ def _directly(recursion: Recursion, prover: Prover, torus: bool, run: Run) -> At
         results.accuracy[:] = np.concatenate([paths.accuracy for paths in tracked])
     saving = f"{count:,} path{'s' * (count != 1)} instead of {recursion.volume:,}"
     if count >= recursion.volume:
-        saving = f"paths in at most {max(block.n for block in blocks_of(recursion))} unknowns instead of {prover.square.n}"
+        largest = max(block.n for block in blocks_of(recursion))
+        saving = f"paths in at most {largest} unknowns instead of {prover.square.n}"
     bound = RootBound(recursion.volume, "torus" if torus else "roots")
     finite = count_excludes_curves(prover.square, bound)
     label = completeness(roots, bound if finite or not prover.square.extra else None)
