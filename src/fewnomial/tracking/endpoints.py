@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import compress
 
 import numpy as np
@@ -143,17 +143,33 @@ class Endpoints:
                 )
                 point = [(x + flint.acb(offset) * abs(x).max(1)).mid() for x, offset in pairs]
                 self._limits[int(rows[k])] = _Limit(point, endgame.errors[k], endgame.steady[k])
-        regular = {}
-        for row in rows[endgame.converges & (endgame.winding == 1)].tolist():
+        self._refine_limits(rows[endgame.converges & (endgame.winding == 1)], endgame.arithmetic.bits)
+
+    def _refine_limits(self, rows: IntArray, bits: int) -> None:
+        """Enter the limits that are regular roots.
+
+        An ill-conditioned root lies further from its path's limit than the endgame's error says: rounding the
+        coefficients has moved it, and the tracker can't see that. So a root that Newton's method finds further off
+        is entered too, but the path stays open, since it may be on its way to something else.
+        """
+        reached, nearby = {}, []
+        for row in rows.tolist():
+            self.run.check_time()
             limit = self._limits[row]
-            max_correction = min(math.log2(_ROOM * limit.error), -8)
-            if root := self.prover.refine(
-                limit.point, max_correction, endgame.arithmetic.bits + 3 * limit.extra_bits
-            ):
-                regular[row] = root
+            if (root := self.prover.refine(limit.point, 0, bits + 3 * limit.extra_bits)) is None:
+                continue
+            with precision(bits + 64):
+                room = np.full(self.square.n, min(limit.error, 2.0**-8 / _ROOM))
+                close = replace(limit, errors=room).meets(_Limit(root.as_balls(0), 0 * room, limit.steady))
+            if close:
+                reached[row] = root
                 del self._limits[row]
-        if regular:
-            self.found.add(np.array(list(regular)), Roots.joined(list(regular.values())))
+            else:
+                nearby.append(root)
+        if reached:
+            self.found.add(np.array(list(reached)), Roots.joined(list(reached.values())))
+        if nearby:
+            self.found.add_unreached(Roots.joined(nearby))
 
     def _clusters(self, changed: set[int]) -> list[IntArray]:
         """The groups of paths with one limit, as far as they include a changed path. Excluded ones are entered."""

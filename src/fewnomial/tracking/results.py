@@ -90,17 +90,26 @@ class RootCollector:
             self.append(rows, roots, status)
             self.merge()
 
+    def add_unreached(self, roots: Roots) -> None:
+        """Roots that were found beside the paths."""
+        self._extend(roots)
+        self.merge()
+
     def append(self, rows: IntArray, roots: Roots, status: PathStatus = PathStatus.REGULAR) -> None:
         """`add`, but with repeated roots left for `merge`."""
-        paths, known, size = self.paths, len(self.roots), len(self.roots) + len(roots)
+        paths = self.paths
+        paths.root[rows], paths.status[rows], paths.depth[rows] = self._extend(roots), status, np.inf
+        if status == PathStatus.REGULAR:
+            paths.winding[rows], paths.accuracy[rows] = 1, roots.accuracy
+
+    def _extend(self, roots: Roots) -> IntArray:
+        known, size = len(self.roots), len(self.roots) + len(roots)
         if size > len(self._room):
             self._room = Roots.blank(2 * size, roots.points.shape[1])
             self._room.put(slice(known), self.roots)
         self._room.put(slice(known, size), roots)
         self.roots = self._room.take(slice(size))
-        paths.root[rows], paths.status[rows], paths.depth[rows] = np.arange(known, size), status, np.inf
-        if status == PathStatus.REGULAR:
-            paths.winding[rows], paths.accuracy[rows] = 1, roots.accuracy
+        return np.arange(known, size)
 
     def merge(self) -> None:
         """Remove repeated roots, in place: a second copy of them all might not fit in memory."""

@@ -45,7 +45,7 @@ def _by_basis(problem: Problem, bits: int, budget: int | None) -> Attempt:
 def _with_certificates(attempt: Attempt, prover: Prover) -> Attempt:
     """Simple roots from a Gröbner basis that is not proved, each certified on its own if all of them can be."""
     roots = attempt.roots
-    if prover.square.extra or roots.certified.all() or (roots.multiplicities > 1).any():
+    if roots.certified.all() or (roots.multiplicities > 1).any():
         return attempt
     parts = []
     for row in range(len(roots)):
