@@ -1,4 +1,4 @@
-"""Write api.md and commands.md from the code: `python docs/reference.py`.
+"""Write api.md, commands.md and the table of methods from the code: `python docs/reference.py`.
 
 tests/test_manual.py compares them with it, so that no public name, signature or flag changes unnoticed.
 """
@@ -15,6 +15,7 @@ from pathlib import Path
 import fewnomial
 from fewnomial.cli import COMMANDS, guide
 from fewnomial.cli.shared import add_common_arguments
+from fewnomial.solving.steps import METHODS, Method
 
 # Members without an underscore that only fewnomial's own packages may use.
 INTERNAL = {
@@ -26,6 +27,7 @@ INTERNAL = {
     "Network": "error",
     "Polynomial": "collect conjugate constant format from_terms is_unit monomial_factor over sum variable",
     "Reaction": "rate",
+    "Step": "asked cells continuation",
     "System": "cleared error nonzero_variables on_torus substituted with_values",
 }
 # Public attributes that a constructor sets.
@@ -42,6 +44,7 @@ PARTS = [
     "networks.parametrization.Parametrization",
     "networks.reactions.Reaction",
     "analysis.result.Unfinished",
+    "solving.steps.Step",
 ]
 OPERATIONS = {"__len__": "`len`", "__iter__": "iteration", "__getitem__": "indexing", "__contains__": "`in`"}
 
@@ -236,8 +239,20 @@ def command_sections():
             yield table(["argument", "meaning"], [row for row in flags(parser) if row not in common])
 
 
+def with_methods(page):
+    rows = [
+        [f"`{name}`" if name in typing.get_args(Method) else name, m.paths, m.chosen]
+        for name, m in METHODS.items()
+    ]
+    written = table(["method", "paths", "`auto` takes it"], rows)
+    return re.sub(
+        r"(?s)(<!-- methods.*?-->\n).*?(<!-- end -->)", lambda found: f"{found[1]}{written}\n{found[2]}", page
+    )
+
+
 def pages():
     return {
+        "solving.md": with_methods(Path(__file__).with_name("solving.md").read_text(encoding="utf-8")),
         "api.md": "\n\n".join(api_sections()) + "\n",
         "commands.md": "\n\n".join(command_sections()) + "\n",
     }

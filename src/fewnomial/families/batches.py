@@ -46,13 +46,15 @@ def settle(generic: GenericMember, values: ComplexArray, stop: StopFlag) -> Sett
     found = _track(generic, targets, stop)
     passed = found.passed
     points, radii = np.where(passed[:, None], found.points, 1), np.where(passed[:, None], found.radii, 0)
-    stray, allowed = square.sides(points, radii, targets, ROUNDING)
+    excess, allowed = square.sides(points, radii, targets, ROUNDING)
     settled &= (passed & allowed).reshape(count, size).all(axis=1)
     # A member without solutions must still be defined.
     settled &= size > 0 or not square.system.nonzero
-    stray = stray.reshape(count, size)
-    settled &= (~stray).sum(axis=1) == len(generic.kept)
-    rows = np.argsort(stray, axis=1, kind="stable")[:, : len(generic.kept)] + size * np.arange(count)[:, None]
+    excess = excess.reshape(count, size)
+    settled &= (~excess).sum(axis=1) == len(generic.kept)
+    rows = (
+        np.argsort(excess, axis=1, kind="stable")[:, : len(generic.kept)] + size * np.arange(count)[:, None]
+    )
     points, radii, residuals = points[rows], radii[rows], found.residuals[rows]
 
     moduli = np.abs(points)

@@ -34,7 +34,7 @@ _ARRAYS = {"points": complex(np.nan, np.nan), "multiplicities": 0, "real": False
 
 @dataclass(frozen=True, slots=True)
 class Usual:
-    """What holds for every instance that the lanes have settled."""
+    """What holds for every instance that was settled in a batch."""
 
     solutions: int
     paths: int
@@ -106,7 +106,7 @@ class Sweep(Displayed):
         usual, size = self._usual, self._usual.solutions
         points, real, ones = self.points[k, :size], self.real[k, :size], np.ones(usual.paths, np.int64)
         places = np.where(np.arange(usual.paths) < size, np.arange(usual.paths), -1)
-        fates = np.where(places < 0, PathStatus.EXCLUDED, PathStatus.REGULAR)
+        statuses = np.where(places < 0, PathStatus.EXCLUDED, PathStatus.REGULAR)
         return Solutions(
             variables=self.variables,
             points=points,
@@ -117,7 +117,7 @@ class Sweep(Displayed):
             certified=np.full(size, usual.certified),
             completeness=usual.completeness,
             positive_dimensional=usual.positive_dimensional,
-            paths=PathSummary(fates, places, 0 * ones, np.full(usual.paths, np.inf), ones, 53 * ones),
+            paths=PathSummary(statuses, places, 0 * ones, np.full(usual.paths, np.inf), ones, 53 * ones),
             method=METHOD,
             reason="",
             seed=self.seed,
@@ -164,7 +164,7 @@ def sweep(
     curves: bool,
     total: int | None,
 ) -> Iterator[Sweep]:
-    """A result for each batch, in order. What the lanes don't settle is solved on its own, with exact values."""
+    """A result for each batch, in order. What a batch doesn't settle is solved on its own, with exact values."""
 
     def work(members: Members, stop: StopFlag) -> tuple[Members, Settled]:
         if _one_by_one(generic, curves):

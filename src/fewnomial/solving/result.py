@@ -54,7 +54,7 @@ class PathRecord:
 class PathSummary:
     """The counts of paths by their end, and a sequence of `PathRecord`."""
 
-    _fates: IntArray
+    _statuses: IntArray
     _solutions: IntArray
     _steps: IntArray
     _accuracy: RealArray
@@ -63,16 +63,16 @@ class PathSummary:
 
     @property
     def tracked(self) -> int:
-        return len(self._fates)
+        return len(self._statuses)
 
     @property
     def at_infinity(self) -> int:
         """Paths that diverge or, when only the torus counts, leave it."""
-        return int((self._fates == PathStatus.AT_INFINITY).sum())
+        return int((self._statuses == PathStatus.AT_INFINITY).sum())
 
     @property
     def failed(self) -> int:
-        return int((self._fates == PathStatus.FAILED).sum())
+        return int((self._statuses == PathStatus.FAILED).sum())
 
     @property
     def finite(self) -> int:
@@ -84,7 +84,7 @@ class PathSummary:
     def __getitem__(self, k: int) -> PathRecord:
         solution = int(self._solutions[k])
         return PathRecord(
-            STATUSES[self._fates[k]],
+            STATUSES[self._statuses[k]],
             solution if solution >= 0 else None,
             int(self._steps[k]),
             float(self._accuracy[k]),

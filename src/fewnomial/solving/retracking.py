@@ -11,7 +11,7 @@ from fewnomial.algebra.arrays import IntArray, RealArray
 
 
 class RetrackingOrder:
-    """Paths with the same exponents tend to share their fate, so the next one is of the kind with the best record.
+    """Paths with the same exponents tend to end alike, so the next one is of the kind with the best record.
 
     Among equals, the slowest to leave is the likeliest.
     """

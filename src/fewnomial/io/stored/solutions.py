@@ -77,7 +77,7 @@ def encode_solutions(result: Solutions, *, records: bool = True) -> Iterator[str
     if records:
         accuracy = np.where(np.isfinite(paths._accuracy), paths._accuracy, np.array(None))
         columns = (
-            np.array(STATUSES)[paths._fates],
+            np.array(STATUSES)[paths._statuses],
             paths._solutions,
             paths._steps,
             accuracy,
