@@ -8,15 +8,15 @@ from dataclasses import replace
 from fractions import Fraction
 
 from fewnomial.algebra.balls import log2_size, to_fraction
+from fewnomial.algebra.linear import solve_linear
 from fewnomial.algebra.numbers import Exact, approximate, is_invertible, reciprocal
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
-from fewnomial.ideals.values import VALUE
+from fewnomial.ideals.values import VALUE, Eliminant
 from fewnomial.optimization.comparison import Comparison
 from fewnomial.optimization.critical import Search, TooManyPathsError, random_distance
 from fewnomial.optimization.lagrange import fresh_names
-from fewnomial.optimization.options import OptimizationOptions
-from fewnomial.optimization.points import FIRST_BITS, CriticalPoint
+from fewnomial.optimization.points import FIRST_BITS, CriticalPoint, precisions
 from fewnomial.runtime import Run
 
 # A rational level has so many bits. Few keep the numbers short, and the exact level comes next anyway.
@@ -27,11 +27,14 @@ def why_attained(system: System, objective: Quotient) -> str | None:
     """A reason, read off the terms of highest degree, why the objective has a least value on any real points."""
     if not all(map(_has_no_real_zero, system.nonzero)):
         return None
-    bounded = {name for f in system.equations if _grows(f) or _grows(-f) for name in f.names}
-    if bounded >= set(system.variables):
+    solved = solve_linear(system.equations)
+    equations = [f.substitute(solved) for f in system.equations]
+    free = set(system.variables) - solved.keys()
+    bounded = {name for f in equations if len(f.names) == 1 or _grows(f) or _grows(-f) for name in f.names}
+    if bounded >= free:
         return "the real constraint set is compact"
-    top, bottom = objective.numerator, objective.denominator
-    if bottom.is_constant and _grows(top * bottom) and bounded.union(top.names) >= set(system.variables):
+    top, bottom = objective.numerator.substitute(solved), objective.denominator
+    if bottom.is_constant and _grows(top * bottom) and bounded.union(top.names) >= free:
         return "the constraint set is closed, and the objective worsens without bound far out"
     return None
 
@@ -50,22 +53,25 @@ def _has_no_real_zero(f: Polynomial) -> bool:
 
 def _grows(f: Polynomial) -> bool:
     """True only if f tends to infinity with its own unknowns."""
-    names, degree = f.names, f.degree()
-    top = {m: c for m, c in f.terms.items() if sum(e for _, e in m) == degree}
-    if degree < 2 or degree % 2:
-        return False
-    if degree == 2:
+    names = f.names
+    if f.degree() == 2:
         return _positive_definite(
             [[f.derivative(x).derivative(y).constant_term for y in names] for x in names]
         )
-    # By the inequality of the means, |x^a| is at most the sum of a_i / degree * x_i^degree.
+    degrees = {x: f.degree([x]) for x in names}
+    if not names or any(degree % 2 for degree in degrees.values()):
+        return False
+    # Each unknown x has the weight 1 / d, for its degree d. By the inequality of the means, a monomial of weight 1
+    # with the exponents e is at most the sum of e / d * x^d. One of less weight doesn't matter far out.
     spare: dict[str, Exact] = dict.fromkeys(names, 0)
-    for monomial, c in top.items():
-        if len(monomial) == 1:
-            spare[monomial[0][0]] += c
-        elif _sign(c) < 0 or any(e % 2 for _, e in monomial):
-            for name, e in monomial:
-                spare[name] -= c * _sign(c) * Fraction(e, degree)
+    for monomial, c in f.terms.items():
+        shares = {x: Fraction(e, degrees[x]) for x, e in monomial}
+        weight, is_square = sum(shares.values()), _sign(c) > 0 and all(e % 2 == 0 for _, e in monomial)
+        if weight > 1 and not is_square:
+            return False
+        if weight == 1 and (len(monomial) == 1 or not is_square):
+            for x, share in shares.items():
+                spare[x] += c if len(monomial) == 1 else -c * _sign(c) * share
     return all(_sign(value) > 0 for value in spare.values())
 
 
@@ -97,30 +103,39 @@ def is_undercut(best: CriticalPoint, comparison: Comparison, run: Run) -> bool |
             return True
     if (values := comparison.eliminant([best])) is None:
         return None
-    bits = run.options(OptimizationOptions).max_bits
-    values = values.factor_at(ball := best.value(cost, bits), bits)
+    values = values.factor_at(best.value(cost, FIRST_BITS), FIRST_BITS)
     # Every root of the polynomial is a level now, and only the points of one level count.
     levels = replace(
         system, equations=(*system.equations, values.polynomial), variables=(*system.variables, VALUE)
     )
     points, complete = _points_below(levels, cost, Polynomial.variable(VALUE), run)
-    verdicts = [values.are_equal([ball, point.box(bits)[len(system.variables)]], bits) for point in points]
+    verdicts = [_is_at_level(point, best, cost, values, len(system.variables), run) for point in points]
     own = [point for point, verdict in zip(points, verdicts, strict=True) if verdict]
     return _is_inhabited(own, complete and None not in verdicts)
 
 
+def _is_at_level(
+    point: CriticalPoint, best: CriticalPoint, cost: Quotient, levels: Eliminant, column: int, run: Run
+) -> bool | None:
+    """Whether the point's coordinate in that column, which is one of the levels, is the best value."""
+    verdicts = (
+        levels.are_equal([best.value(cost, bits), point.box(bits)[column]], bits) for bits in precisions(run)
+    )
+    return next((verdict for verdict in verdicts if verdict is not None), None)
+
+
 def _is_inhabited(points: Sequence[CriticalPoint], complete: bool) -> bool | None:
-    return True if any(point.is_proved for point in points) else False if complete and not points else None
+    return True if any(point.is_certain for point in points) else False if complete and not points else None
 
 
 def _points_below(
     system: System, cost: Quotient, level: Polynomial, run: Run
 ) -> tuple[list[CriticalPoint], bool]:
-    """Real feasible points with values below a level, and whether it is proved that each connected piece has one.
+    """Real feasible points with values below a level, and whether each connected piece is known to have one.
 
     Such points are the shadow of the closed set s^2 * (level - cost) = 1, w * nonzero = 1. Each of its pieces has a
     point nearest to a random one, which is among the critical points of the distance. Those can lie arbitrarily far
-    out, so a path that seems to diverge shows nothing, and their number must meet a proved bound.
+    out, so a path that seems to diverge shows nothing, and their number must be confirmed by exact algebra.
     """
     harmless = tuple(filter(_has_no_real_zero, system.nonzero))
     walls = [f for f in system.nonzero if f not in harmless]
@@ -134,4 +149,4 @@ def _points_below(
         search = Search(lifted, random_distance(lifted, run), run, auxiliary=True)
     except TooManyPathsError:
         return [], False
-    return search.real_points, search.is_proved
+    return search.real_points, search.is_counted

@@ -14,7 +14,7 @@ from fewnomial.algebra.system import System
 from fewnomial.ideals.modular import Work
 from fewnomial.ideals.values import Eliminant, eliminant
 from fewnomial.optimization.options import OptimizationOptions
-from fewnomial.optimization.points import FIRST_BITS, CriticalPoint, overlap
+from fewnomial.optimization.points import FIRST_BITS, CriticalPoint, overlap, precisions
 from fewnomial.runtime import Run
 
 SignedPermutation: TypeAlias = list[tuple[int, int]]
@@ -30,20 +30,16 @@ class Comparison:
 
     def least(self) -> tuple[CriticalPoint, bool]:
         """A point of least value, and whether that is proved. If not, no value is known to be lower."""
-        max_bits = self.run.options(OptimizationOptions).max_bits
-        rivals, bits = list(self.points), FIRST_BITS
-        while len(rivals) > 1:
-            self.run.check_time()
+        rivals = list(self.points)
+        for bits in precisions(self.run):
             values = [point.value(self.cost, bits).real for point in rivals]
             lowest = min(values, key=lambda value: value.upper())
             rivals = [point for point, value in zip(rivals, values, strict=True) if not value > lowest]
             rivals = [b for k, b in enumerate(rivals) if not any(self._is_tie(a, b) for a in rivals[:k])]
-            if len(rivals) > 1 and bits >= max_bits:
-                values = [point.value(self.cost, bits) for point in rivals]
-                polynomial = self.eliminant(rivals)
-                return rivals[0], bool(polynomial and polynomial.are_equal(values, bits))
-            bits *= 4
-        return rivals[0], True
+            if len(rivals) == 1:
+                return rivals[0], True
+        values, polynomial = [point.value(self.cost, bits) for point in rivals], self.eliminant(rivals)
+        return rivals[0], bool(polynomial and polynomial.are_equal(values, bits))
 
     def eliminant(self, points: Sequence[CriticalPoint]) -> Eliminant | None:
         """A polynomial that has the values at these points among its roots, unless it is too dear."""

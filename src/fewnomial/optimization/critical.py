@@ -10,13 +10,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import replace
-from itertools import compress
 
 import numpy as np
 
 from fewnomial.algebra.generic import random_fraction
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import open_questions
+from fewnomial.certification.roots import Truth
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled
 from fewnomial.homotopies.polyhedral import start_supports
@@ -37,7 +38,6 @@ from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.presolve.simplify import presolve
 from fewnomial.solving.probe import probed
 from fewnomial.solving.problem import Attempt, Problem
-from fewnomial.solving.result import Solutions
 
 
 class TooManyPathsError(UndecidedError):
@@ -72,14 +72,28 @@ class Search:
 
     @property
     def real_points(self) -> list[CriticalPoint]:
-        isolated = (point for s in self.strata for point in compress(s.points, s.solutions.real))
+        isolated = (p for s in self.strata for p in s.points if s.attempt.roots.real[p.row] == Truth.YES)
         return [*isolated, *self.representatives]
 
     @property
-    def is_proved(self) -> bool:
-        """Whether nothing was left out, and each system with finitely many solutions met a proved bound."""
-        finite = (s.attempt for s in self.strata if s.attempt.curves is False)
-        return not (self.gaps or self.curves) and all(attempt.completeness == "proved" for attempt in finite)
+    def is_counted(self) -> bool:
+        """Whether nothing was left out, and each finite list meets a proved bound or the count modulo a prime."""
+        if self.gaps or self.curves:
+            return False
+        for stratum in self.strata:
+            if stratum.attempt.curves is False and stratum.attempt.completeness != "proved":
+                found = stratum.attempt.roots.multiplicities[stratum.attempt.roots.kept].sum()
+                shape = modular_shape(
+                    stratum.problem.system, self.run.quiet(), budget=self.options.modular_work
+                )
+                if shape is None or shape.dimension > 0 or shape.degree != found:
+                    return False
+        return True
+
+    @property
+    def is_finite(self) -> bool:
+        """Whether the constraints leave finitely many points, which are then all listed unless there are gaps."""
+        return self._dimension == 0
 
     def _explore(self, given: System, depth: int) -> None:
         if (system := presolve(given)) is None:
@@ -93,7 +107,7 @@ class Search:
         if dimension < 0 or (self.main_only and not main):
             return
         if dimension == 0:
-            if self._add(self._solved(system), depth, main).positive_dimensional:
+            if self._add(self._solved(system), depth, main).curves:
                 self.gaps.append(
                     "the dimension of the constraint set or its singular locus is too costly to find"
                 )
@@ -123,7 +137,7 @@ class Search:
             <= self.options.max_minors
         ):
             return jacobian_minors(system, codimension)
-        if m > codimension or self._add(self._solved(dependent), depth + 1, False).positive_dimensional:
+        if m > codimension or self._add(self._solved(dependent), depth + 1, False).curves:
             self.gaps.append("the singular locus has too many equations to be searched")
         return None
 
@@ -139,7 +153,7 @@ class Search:
             regular = Polynomial.sum(minor * random_fraction(self.run) for minor in minors)
             lagrange = replace(lagrange, nonzero=(*lagrange.nonzero, regular))
             found = self._solved(lagrange)
-        if self._add(found, depth, main).positive_dimensional:
+        if self._add(found, depth, main).curves:
             self.curves = True
             inner = Search(lagrange, random_distance(lagrange, self.run), self.run, auxiliary=self.auxiliary)
             self.representatives += [replace(point, locus=lagrange) for point in inner.real_points]
@@ -170,15 +184,23 @@ class Search:
         given, height = self._given.cleared(), None
         if all(given.equations):
             height = coefficient_height(rescaled(given, balancing_shifts(given)).equations)
-        problem = Problem(system, self.run, FIRST_BITS, certify=probe and not self.main_only, height=height)
+        problem = Problem(system, self.run, FIRST_BITS, height=height)
         attempt = isolated_roots(problem)
-        return problem, probed(attempt, problem) if probe else attempt
+        if not probe:
+            return problem, attempt
+        attempt, roots = probed(attempt, problem), attempt.roots
+        estimated = attempt.method != "groebner" and (roots.kept & roots.is_real & ~roots.certified).any()
+        if estimated and not (attempt.curves or self.main_only):
+            # A multiple root from an endgame may be a tight cluster, with other values or no real member.
+            attempt = probed(isolated_roots(problem := replace(problem, certify=True)), problem)
+        return problem, attempt
 
-    def _add(self, found: tuple[Problem, Attempt], depth: int, main: bool) -> Solutions:
-        self.strata.append(stratum := Stratum(*found, depth, main))
-        if stratum.solutions.completeness == "incomplete" or stratum.attempt.roots.undecided.any():
-            self.gaps += stratum.solutions.notes or ["paths were lost"]
-        return stratum.solutions
+    def _add(self, found: tuple[Problem, Attempt], depth: int, main: bool) -> Attempt:
+        problem, attempt = found
+        self.strata.append(Stratum(problem, attempt, depth, main))
+        if attempt.completeness == "incomplete" or attempt.roots.undecided.any():
+            self.gaps += [*attempt.notes, *open_questions(attempt.roots)] or ["paths were lost"]
+        return attempt
 
 
 def random_distance(system: System, run: Run) -> Quotient:

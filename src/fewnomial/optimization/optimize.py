@@ -27,7 +27,7 @@ from fewnomial.optimization.comparison import Comparison
 from fewnomial.optimization.critical import Search, random_distance
 from fewnomial.optimization.lagrange import squared_distance
 from fewnomial.optimization.options import OptimizationOptions
-from fewnomial.optimization.points import FIRST_BITS, CriticalPoint, Stratum, overlap
+from fewnomial.optimization.points import CriticalPoint, Stratum, overlap, precisions
 from fewnomial.optimization.result import Optimization, Optimum
 from fewnomial.runtime import Progress, Run
 from fewnomial.solving.presentation import present
@@ -96,7 +96,7 @@ def optimize(
     return Optimization(
         objective.sense,
         solutions,
-        sign * costs[order] + 0.0,
+        (costs if sign > 0 else -costs)[order] + 0.0,
         depths[order] > 0,
         optimum,
         degree,
@@ -178,20 +178,21 @@ def _values(cost: Quotient, found: Solutions, points: Sequence[CriticalPoint], r
 
 def _double(point: CriticalPoint, cost: Quotient, run: Run) -> complex:
     """The value, rounded; NaN if the point can't be refined as far as that takes."""
-    bits = FIRST_BITS
-    while bits <= max(run.options(OptimizationOptions).max_bits, FIRST_BITS):
+    for bits in precisions(run):
         value = point.value(cost, bits)
         if value.rel_accuracy_bits() >= _DOUBLE_BITS or log2_size(value.abs_upper()) < _UNDERFLOW:
             return complex(value.mid())
-        bits *= 4
     return math.nan
 
 
 def _is_global(
     best: CriticalPoint, is_least: bool, comparison: Comparison, search: Search
 ) -> tuple[bool | None, str]:
-    if is_least and not search.gaps and (reason := why_attained(comparison.system, comparison.cost)):
-        return True, reason
+    if is_least and not search.gaps:
+        if search.is_finite:
+            return True, "the constraint set is finite"
+        if reason := why_attained(comparison.system, comparison.cost):
+            return True, reason
     if (undercut := is_undercut(best, comparison, search.run)) is not None:
         return not undercut, f"{'some' if undercut else 'no'} feasible point has a better value"
     if not is_least:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+import numpy as np
+
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, precision, to_ball
 from fewnomial.algebra.numbers import Exact, is_invertible, reciprocal
@@ -15,6 +17,8 @@ from fewnomial.certification.roots import Roots
 from fewnomial.certification.zero_tests import ball_values
 from fewnomial.evaluation.ball_tape import widened
 from fewnomial.evaluation.scaling import shifted_balls
+from fewnomial.optimization.options import OptimizationOptions
+from fewnomial.runtime import Run
 from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.presentation import listing_order, present
 from fewnomial.solving.problem import Attempt, Problem
@@ -22,7 +26,14 @@ from fewnomial.solving.result import Solutions
 from fewnomial.solving.steps import Method
 
 FIRST_BITS = 256
-"""The precision at which a question is first asked. It is then multiplied by 4 until the question is answered."""
+
+
+def precisions(run: Run) -> list[int]:
+    """The bits with which to ask a question, until it is answered."""
+    limit, bits = run.options(OptimizationOptions).max_bits, [FIRST_BITS]
+    while bits[-1] < limit:
+        bits.append(4 * bits[-1])
+    return bits
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +58,7 @@ class Stratum:
         """One for each of the `solutions`."""
         order = listing_order(self.attempt.roots)
         rows = order[self.attempt.roots.kept[order]].tolist()
-        return [
-            CriticalPoint(self, row, self.solutions.points[k], self.problem.given)
-            for k, row in enumerate(rows)
-        ]
+        return [CriticalPoint(self, row, k, self.problem.given) for k, row in enumerate(rows)]
 
     def enclosure(self, row: int) -> list[Ball]:
         """The box in which the solver left a root, on the scale of its prover."""
@@ -71,20 +79,28 @@ class Stratum:
 
 @dataclass(eq=False)
 class CriticalPoint:
-    """A root of a stratum, with its multipliers. On the solutions of `locus` the objective has finitely many values."""
+    """A root with its multipliers, by its `row` in a stratum's roots and its `place` in the `solutions`.
+
+    On the solutions of `locus` the objective has finitely many values.
+    """
 
     stratum: Stratum
     row: int
-    doubles: ComplexArray
+    place: int
     locus: System
     _box: list[Ball] | None = None
     _bits: int = 0
 
     @property
-    def is_proved(self) -> bool:
-        """Whether it is proved to exist. Otherwise its boxes are estimates."""
+    def doubles(self) -> ComplexArray:
+        return np.asarray(self.stratum.solutions.points[self.place])
+
+    @property
+    def is_certain(self) -> bool:
+        """Whether it is certified, or comes from exact algebra. Otherwise its boxes are estimates."""
         roots = self.stratum.attempt.roots.take(slice(self.row, self.row + 1))
-        return bool(roots.certified[0] and not roots.undecided[0]) or self.exact is not None
+        exact = self.stratum.attempt.method == "groebner"
+        return exact or bool(roots.certified[0] and not roots.undecided[0]) or self.exact is not None
 
     @property
     def is_intrinsic(self) -> bool:

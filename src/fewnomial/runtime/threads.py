@@ -39,7 +39,7 @@ class Pool(Generic[Value]):
     def __init__(self, size: int) -> None:
         self._waiting: deque[Task[Value]] = deque()
         self._threads: list[threading.Thread] = []
-        self._free, self._lock = size, threading.Lock()
+        self._free, self._lock = size, threading.RLock()
 
     def submit(self, call: Callable[[], Value]) -> Task[Value]:
         task = Task(call)
@@ -55,7 +55,8 @@ class Pool(Generic[Value]):
         """Drop the tasks that have not begun, and wait for the others."""
         with self._lock:
             self._waiting.clear()
-        for thread in self._threads:
+        # The garbage collector may close an abandoned pool from one of its own threads.
+        for thread in set(self._threads) - {threading.current_thread()}:
             thread.join()
 
     def _serve(self) -> None:
