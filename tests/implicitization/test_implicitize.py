@@ -216,7 +216,7 @@ def test_bad_input(command, words, cause):
     assert status == 2 and cause in err
 
 
-@pytest.mark.parametrize("max_bits", [0, 4096])
+@pytest.mark.parametrize("max_bits", [0, 2048])
 def test_an_equation_without_its_tiny_term_is_not_verified(max_bits):
     """The line is y = x + 1 + 2^-768, for either sign of a."""
     chain = ["8*a^2 - 1", "u - 1 - a^8", "v - 1 - (u - 1)^4", "w - 1 - (v - 1)^4"]

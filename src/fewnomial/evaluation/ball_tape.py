@@ -100,7 +100,10 @@ def _executed(
     for linear, terms in nodes:
         left, total = constants if linear else registers, None
         for a, b in terms:
-            total = registers[b] * left[a] if total is None else total + registers[b] * left[a]
+            if total is None:
+                total = registers[b] * left[a]
+            else:
+                total += registers[b] * left[a]
         if length and total is not None and not linear and hasattr(total, "truncate"):
             total = total.truncate(length)
         registers.append(zero if total is None else total)

@@ -92,11 +92,14 @@ class TaylorSeries:
     def __init__(self, terms: dict[int, Ball], limit: int) -> None:
         self.terms, self.limit = terms, limit
 
-    def __add__(self, other: TaylorSeries | Ball) -> TaylorSeries:
-        terms = self.terms.copy()
+    def __iadd__(self, other: TaylorSeries | Ball) -> TaylorSeries:
+        terms = self.terms
         for key, c in other.terms.items() if type(other) is TaylorSeries else [(0, other)]:
             terms[key] = terms[key] + c if key in terms else c
-        return TaylorSeries(terms, self.limit)
+        return self
+
+    def __add__(self, other: TaylorSeries | Ball) -> TaylorSeries:
+        return TaylorSeries(self.terms.copy(), self.limit).__iadd__(other)
 
     def __mul__(self, other: TaylorSeries | Ball) -> TaylorSeries:
         if type(other) is not TaylorSeries:

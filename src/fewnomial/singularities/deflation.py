@@ -57,6 +57,10 @@ class Root:
         if bits <= self._best[0]:
             return self._best[1]
         working = bits + _GUARD
+        # Each step doubles the correct bits, so the early ones need few.
+        for halvings in reversed(range((bits // self._best[0]).bit_length() - 1 if self._best[0] else 0)):
+            with precision((3 * bits // 4 >> halvings) + _GUARD):
+                self.jet = self.jet.step()[0]
         for _ in range(5):
             with precision(working):
                 jet = self.jet.converged()
@@ -132,8 +136,9 @@ def find_root(
             root.enclosure(bits)
             if not _is_near(root.jet, start, limits):
                 raise NoSolutionError("the nearest solution found is too far away")
-            # A near miss, or a cluster of solutions, can pass for a solution to very many digits.
-            root.enclosure(equations.separation_precision(run) + _GUARD)
+            # A near miss, or a cluster of solutions, can pass for a solution to very many digits. Between
+            # two close solutions, the residual is the square of their distance.
+            root.enclosure(equations.separation_precision(run, 2) + _GUARD)
         except NoSolutionError as error:
             failure = error
         except (NoGapError, ZeroDivisionError):

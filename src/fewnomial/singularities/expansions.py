@@ -22,8 +22,8 @@ from fewnomial.runtime.lazy import flint
 class SeparationOptions:
     """How closely a number is looked at before it counts as 0, where no exact test applies."""
 
-    max_bits: int = 4096
-    """Enough to tell two solutions 1e-600 apart from a double one. Larger systems would ask for millions."""
+    max_bits: int = 2048
+    """Enough to tell 1e-600 from 0. Larger systems would ask for millions."""
     max_height: int = 8192
     """Coefficients raise the precision by their length, up to this many bits."""
 
@@ -59,14 +59,15 @@ class Equations:
         """The bits in the longest coefficient: input that long can hide a difference that small."""
         return min(self._height, run.options(SeparationOptions).max_height)
 
-    def separation_precision(self, run: Run) -> int:
+    def separation_precision(self, run: Run, power: int = 1) -> int:
         """About how many bits a number that the system defines can cancel to without being 0.
 
         Short coefficients can make tiny numbers, since each equation can raise the last one's to a power. The
         product of the degrees and the height is the leading term of the arithmetic Bézout bound (Krick, Pardo
         and Sombra, "Sharp estimates for the arithmetic Nullstellensatz"). It is an estimate, and no proof.
+        The limit on it allows for that `power` of a tiny number.
         """
-        return min(self.bezout(-1) * (self._height + 1), run.options(SeparationOptions).max_bits)
+        return min(self.bezout(-1) * (self._height + 1), power * run.options(SeparationOptions).max_bits)
 
     def values(self, point: Sequence[Ball]) -> list[Ball]:
         """Enclosures of the equations' values."""
