@@ -1,5 +1,6 @@
 """Equations with short coefficients whose solution hides a tiny number: e = 1 + 2^-(4^(steps + 1))."""
 
+import itertools
 from fractions import Fraction
 
 
@@ -9,7 +10,7 @@ def tiny_names(steps):
 
 def tiny(steps):
     names = tiny_names(steps)
-    return ["2*e0 - 3", *(f"{b} - 1 - ({a} - 1)^4" for a, b in zip(names, names[1:], strict=False))]
+    return ["2*e0 - 3", *(f"{b} - 1 - ({a} - 1)^4" for a, b in itertools.pairwise(names))]
 
 
 def tiny_value(steps):
