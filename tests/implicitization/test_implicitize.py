@@ -216,14 +216,12 @@ def test_bad_input(command, words, cause):
     assert status == 2 and cause in err
 
 
-@pytest.mark.parametrize("max_bits", [0, 2048])
-def test_an_equation_without_its_tiny_term_is_not_verified(max_bits):
-    """The line is y = x + 1 + 2^-768, for either sign of a."""
-    chain = ["8*a^2 - 1", "u - 1 - a^8", "v - 1 - (u - 1)^4", "w - 1 - (v - 1)^4"]
-    with using(SeparationOptions(max_bits=max_bits)):
-        result = implicitize([*chain, "y - x - 1 - (w - 1)^4"], "x y")
+def test_an_equation_without_its_tiny_term_is_not_verified():
+    """The line is y = x + 1 + 2^-768, for either sign of a. The factors a keep the number from being written out."""
+    chain = ["8*a^2 - 1", "a*(u - 1 - a^8)", "a*(v - 1 - (u - 1)^4)", "a*(w - 1 - (v - 1)^4)"]
+    system = [*chain, "y - x - 1 - (w - 1)^4"]
     x, y = fn.variables("x y")
-    if max_bits or result.verification != "none":
-        assert_proportional(result.polynomial, y - x - 1 - Fraction(1, 2**768))
-    else:
-        assert result.completeness == "incomplete"
+    assert_proportional(implicitize(system, "x y").polynomial, y - x - 1 - Fraction(1, 2**768))
+    with using(SeparationOptions(max_bits=0)):
+        rough = implicitize(system, "x y")
+    assert (rough.verification, rough.completeness) == ("none", "incomplete")
