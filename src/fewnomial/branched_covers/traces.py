@@ -14,10 +14,10 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.algebra.balls import Ball, precision, to_fraction
-from fewnomial.algebra.numbers import log2_modulus
 from fewnomial.branched_covers.options import LoopOptions
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.ball_tape import widened
+from fewnomial.evaluation.scaling import coefficient_height, term_range
 from fewnomial.homotopies.sliced import SlicedSystem, arrived, is_multiprecision
 from fewnomial.homotopies.slices import random_slices
 from fewnomial.runtime import Run
@@ -143,10 +143,10 @@ def hidden_bits(sliced: SlicedSystem, points: ComplexArray) -> int:
     degree = max((f.degree() for f in polynomials), default=0)
     if degree <= 1 or not len(points):
         return 0
-    bits = float(degree * sliced.coefficient_height)
+    height = sliced.coefficient_height
+    if degree * height > _BITS_FOR_ARB:
+        # The input's height may come from equations that this variety doesn't have.
+        height = min(height, coefficient_height(polynomials))
     logs = np.log2(np.maximum(np.abs(points[:, 0, :-1]), 1e-300))
-    for f in polynomials:
-        if len(f.terms) > 1 and degree * np.abs(logs).max() + sliced.coefficient_height > _BITS_FOR_ARB / 2:
-            sizes = logs @ f.support(sliced.system.variables).T + [*map(log2_modulus, f.terms.values())]
-            bits = max(bits, np.ptp(sizes, axis=1).max())
-    return round(bits)
+    mild = degree * np.abs(logs).max() + height <= _BITS_FOR_ARB / 2
+    return max(degree * height, 0 if mild else term_range(polynomials, sliced.system.variables, logs))

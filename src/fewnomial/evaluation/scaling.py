@@ -91,6 +91,24 @@ def coefficient_height(polynomials: Sequence[Polynomial]) -> int:
     return round(spread) + max((_digits(c) for f in nonzero for c in f.terms.values()), default=0)
 
 
+def term_range(polynomials: Sequence[Polynomial], variables: Sequence[str], log_sizes: RealArray) -> int:
+    """How many bits the least term of a polynomial lies below its greatest, at most, at any of some points.
+
+    A point is a row of log2 |x|. Terms with a coordinate that is 0, or -inf, don't count. A value can be that much
+    smaller than its terms without being 0, however short the coefficients are.
+    """
+    zero, widest = np.isinf(log_sizes), 0.0
+    for f in polynomials:
+        if len(f.terms) > 1:
+            exponents = f.support(variables).T
+            sizes, alive = np.where(zero, 0, log_sizes) @ exponents + _logs(f), ~(zero @ (exponents > 0))
+            ranges = sizes.max(axis=1, where=alive, initial=-np.inf) - sizes.min(
+                axis=1, where=alive, initial=np.inf
+            )
+            widest = ranges.max(initial=widest)
+    return round(widest)
+
+
 def _logs(f: Polynomial) -> RealArray:
     return np.array([log2_modulus(c) for c in f.terms.values()])
 

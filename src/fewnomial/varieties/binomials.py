@@ -28,6 +28,7 @@ from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
 from fewnomial.varieties.witness import Witness
 
 _DIGITS = 17
+_LEAST_BITS = 128
 
 
 @dataclass(frozen=True, slots=True)
@@ -97,10 +98,23 @@ class Coset:
                 math.prod((x**e for x, e in zip(point, exponents, strict=True) if e), start=flint.acb(1))
                 for point in self.points
             )
-            value = exact_in(second)
+            value = _recognised(second)
             if value is not None and first.overlaps(to_ball(value)):
                 return value, None
         return rounded(second)
+
+
+def _recognised(value: Ball) -> Exact | None:
+    """The exact number that half of the bits suggest, if the others confirm it.
+
+    A root of an equation with a tiny coefficient has fractions unusually near, which a single precision accepts.
+    """
+    if value.is_exact() or (bits := value.rel_accuracy_bits()) <= _LEAST_BITS:
+        return exact_in(value)
+    with precision(bits + 64):
+        margin = flint.arb(0, abs(value).upper() * flint.arb(2) ** -max(bits // 2, _LEAST_BITS))
+        found = exact_in(value + flint.acb(margin, margin))
+        return found if found is not None and value.overlaps(to_ball(found)) else None
 
 
 def rounded(value: Ball) -> tuple[Exact, str]:
@@ -112,7 +126,7 @@ def rounded(value: Ball) -> tuple[Exact, str]:
 
 def number_text(value: Ball) -> str:
     """Exact if it is recognised, and otherwise in decimals."""
-    found = exact_in(value)
+    found = _recognised(value)
     return rounded(value)[1] if found is None else format_number(found)
 
 

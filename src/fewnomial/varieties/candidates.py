@@ -14,7 +14,7 @@ from fewnomial.algebra.system import System
 from fewnomial.certification.roots import Roots
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.discs import enclose
-from fewnomial.evaluation.scaling import balanced, coefficient_height, shifted
+from fewnomial.evaluation.scaling import balanced, coefficient_height, shifted, term_range
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.homotopies.sliced import SlicedSystem, zero_bits
 from fewnomial.homotopies.slices import random_slices
@@ -27,6 +27,7 @@ from fewnomial.varieties.regeneration import Level, levels
 from fewnomial.varieties.witness import Witness
 
 _RELATIVE_RADIUS = 1e-12
+_SPARE_BITS = 96
 
 
 @dataclass(frozen=True, slots=True)
@@ -80,8 +81,16 @@ class Findings:
 
 
 def candidates(piece: Piece, dimensions: range, digits: int, run: Run) -> Findings:
-    """Those of these dimensions. `digits` is the coefficient_height of the whole system. A fault earns a second try."""
-    first = _Search(piece, digits, run).find(dimensions)
+    """Those of these dimensions. `digits` is the coefficient height of the whole system. A fault earns a second try.
+
+    The search starts over with more bits if it took something for 0, and a term at some root is too small to show.
+    """
+    while True:
+        search = _Search(piece, digits, run)
+        first = search.find(dimensions)
+        if search.term_range + _SPARE_BITS <= search.bits or not search.assumes_zero():
+            break
+        digits = search.term_range // 2
     if not first.faults:
         return first
     return min(_Search(piece, digits, run).find(dimensions), first, key=lambda findings: len(findings.faults))
@@ -98,6 +107,16 @@ class _Search:
         )
         self.bits = zero_bits(self.coefficient_height)
         self.findings = Findings()
+        self.term_range, self._assumes_zero = 0, False
+
+    def assumes_zero(self) -> bool:
+        """Whether a residual, an exclusion or a coordinate was taken for 0 since it is so to `bits`."""
+        alive = np.array([bool(f) for f in self.coordinates])
+        sets = (candidate.found for candidate in self.findings.found)
+        zeros = (
+            found.vanishing(self.run) if isinstance(found, Witness) else found.point == 0 for found in sets
+        )
+        return self._assumes_zero or any(zero[alive].any() for zero in zeros)
 
     def find(self, dimensions: range) -> Findings:
         n = len(self.system.variables)
@@ -126,6 +145,11 @@ class _Search:
     def _enter(self, level: Level) -> None:
         roots, d = level.roots, level.sliced.dimension
         (self.findings.remarks if level.complete else self.findings.faults).extend(level.notes)
+        polynomials = [*self.system.equations, *self.system.nonzero, *self.coordinates]
+        self.term_range = max(
+            self.term_range, term_range(polynomials, self.system.variables, level.log_sizes)
+        )
+        self._assumes_zero |= level.assumes_zero
         if level.degree is not None and level.complete:
             most = int(roots.multiplicities.sum())
             if not (most if level.exact else len(roots)) <= level.degree <= most:

@@ -13,7 +13,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, RealArray
-from fewnomial.algebra.balls import precision
 from fewnomial.algebra.building import Expression
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
@@ -22,11 +21,10 @@ from fewnomial.display import Displayed
 from fewnomial.errors import InputError
 from fewnomial.homotopies.sliced import zero_bits
 from fewnomial.runtime import Progress, Run
-from fewnomial.singularities.expansions import Equations
 from fewnomial.varieties import slicing
 from fewnomial.varieties.binomials import BinomialSystem, binomial_system
 from fewnomial.varieties.deflated import witness_through
-from fewnomial.varieties.multiplicity import coefficient_height_of
+from fewnomial.varieties.multiplicity import coefficient_height_of, vanish_at
 from fewnomial.varieties.slicing import WitnessSet
 from fewnomial.varieties.witness import Witness
 
@@ -104,10 +102,8 @@ class Component(ABC):
         """The parts on which f vanishes, and what went wrong. It does not vanish on the whole component."""
 
     def _lies_in(self, f: Polynomial, bits: int, run: Run) -> bool:
-        """Whether f vanishes at a general point, to so many bits."""
-        (point,) = self._precise_sample(1, bits, run)
-        with precision(bits + 64):
-            return bool(Equations(System((f,), self.variables)).values(point)[0].contains(0))
+        system = System((f,), self.variables)
+        return vanish_at(system, lambda accuracy: self._precise_sample(1, accuracy, run)[0], bits)
 
     def _witness(self, run: Run) -> Witness:
         """A witness set, which the operations below work on. By default it grows from one sample."""

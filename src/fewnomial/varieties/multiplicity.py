@@ -8,12 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
-from fewnomial.algebra.balls import Ball
+from fewnomial.algebra.balls import Ball, log2_size, precision
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.evaluation.discs import enclose
-from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled
+from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled, term_range
 from fewnomial.evaluation.tape import Tape, compile_tape
+from fewnomial.homotopies.sliced import zero_bits
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.dual import DualSpace
@@ -36,6 +37,21 @@ def multiplicity_at(
         return space.dimension if space.complete else None
 
     return with_clear_gap(enclosure, bits, count)
+
+
+def vanish_at(system: System, enclosure: Callable[[int], list[Ball]], bits: int) -> bool:
+    """Whether the equations hold at a general point: to so many bits, and far below their least terms."""
+    while True:
+        point = enclosure(bits)
+        with precision(bits + 64):
+            if not all(value.contains(0) for value in equations_of(system).values(point)):
+                return False
+        needed = zero_bits(
+            term_range(system.equations, system.variables, np.array([[*map(log2_size, point)]])) // 2
+        )
+        if needed <= bits:
+            return True
+        bits = needed
 
 
 def coefficient_height_of(system: System) -> int:

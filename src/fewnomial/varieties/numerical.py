@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from functools import cached_property, partial
+from collections.abc import Callable
+from functools import cache, cached_property, partial
 
 import numpy as np
 
-from fewnomial.algebra.balls import Ball, precision, to_double
+from fewnomial.algebra.balls import Ball, to_double
 from fewnomial.algebra.linear import independent
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
@@ -15,7 +16,6 @@ from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.tape import Tape
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.singularities.dual import MAX_DIMENSION
-from fewnomial.singularities.expansions import Equations
 from fewnomial.solving.presolve.elimination import Piece
 from fewnomial.solving.presolve.splitting import pieces
 from fewnomial.varieties.candidates import Candidate, Findings, candidates
@@ -26,6 +26,7 @@ from fewnomial.varieties.multiplicity import (
     coefficient_height_of,
     gradient_tape,
     multiplicity_at,
+    vanish_at,
 )
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
@@ -53,7 +54,7 @@ class _Sieve:
         self.least = len(system.variables) - len(independent(system.equations) or ())
         self.findings = Findings()
         self._unsearched = range(0)
-        self._closures: dict[int, Equations] = {}
+        self._closures: dict[int, System] = {}
 
     def components(self, dimensions: range) -> list[Component]:
         self._unsearched = range(dimensions.stop, len(self.system.variables) + 1)
@@ -107,13 +108,14 @@ class _Sieve:
     def _judge(self, candidate: Candidate) -> int | None:
         """Its multiplicity; 0 if it is no component, and None if that stays open."""
         d, run = candidate.dimension, self.run
-        measure = partial(
-            multiplicity_at, self.system, partial(candidate.enclosure, run=run), d, candidate.bits
-        )
+        enclosure = cache(partial(candidate.enclosure, run=run))
+        measure = partial(multiplicity_at, self.system, enclosure, d, candidate.bits)
         try:
             if not candidate.piece.faithful:
-                point = candidate.enclosure(candidate.bits, run)
-                around = [piece for piece in self.pieces if self._on_closure(piece, point, candidate.bits)]
+                point = enclosure(candidate.bits)
+                around = [
+                    piece for piece in self.pieces if self._on_closure(piece, enclosure, candidate.bits)
+                ]
                 if any(len(p.system.variables) - len(p.system.equations) > d for p in around):
                     return 0
                 if (multiplicity := measure(_SMALL_MULTIPLICITY, run)) is not None:
@@ -132,14 +134,13 @@ class _Sieve:
         )
         return None
 
-    def _on_closure(self, piece: Piece, point: list[Ball], bits: int) -> bool:
+    def _on_closure(self, piece: Piece, enclosure: Callable[[int], list[Ball]], bits: int) -> bool:
         """Whether a point satisfies the piece's equations, whatever the piece excludes."""
         if id(piece) not in self._closures:
             names = self.system.variables
             graph = (Polynomial.variable(v) - f for v, f in zip(names, piece.coordinates, strict=True))
-            self._closures[id(piece)] = Equations(System((*piece.system.equations, *graph), names))
-        with precision(bits + 64):
-            return all(value.contains(0) for value in self._closures[id(piece)].values(point))
+            self._closures[id(piece)] = System((*piece.system.equations, *graph), names)
+        return vanish_at(self._closures[id(piece)], enclosure, bits)
 
     def _inside_larger(self, point: list[Ball], dimension: int, around: list[Piece]) -> bool:
         if unsearched := self._unsearched:

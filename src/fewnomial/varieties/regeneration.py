@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import log2_size, precision
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
@@ -59,7 +59,8 @@ class Level:
 
     `orbits` are its simple roots, sorted into components if the dimension is positive. If `exact`, the roots'
     multiplicities are the system's and not just the combinations'. `degree` is the sum of the system's, where a
-    count modulo a prime gave it. Points may be missing unless it is `complete`.
+    count modulo a prime gave it. Points may be missing unless it is `complete`. `log_sizes` has
+    log2 |x| at every root, also those left out, and `assumes_zero` says that some value at one was taken for 0.
     """
 
     sliced: SlicedSystem
@@ -70,6 +71,8 @@ class Level:
     degree: int | None
     complete: bool
     notes: tuple[str, ...]
+    log_sizes: RealArray
+    assumes_zero: bool
 
 
 def levels(system: System, dimensions: range, coefficient_height: int, run: Run) -> Iterator[Level]:
@@ -105,14 +108,27 @@ class _Cascade:
             answer = None if others is None else self._regenerated(mixed, d, others)
             if answer is None or answer.completeness == "incomplete":
                 answer = self._afresh(mixed[d], d)
-            roots = _unscaled(answer)
+            every = _unscaled(answer)
+            roots = every.take(every.kept)
             solves, groups = self._solves(roots, sliced, d)
             complete = answer.completeness != "incomplete"
             notes = tuple(
                 f"in dimension {d}, {note}" for note in answer.notes or ["paths were lost"] * (not complete)
             )
             exact = len(mixed[d]) == len(self.rest)
-            yield Level(sliced, self.slice[:d], roots.take(solves), groups, exact, degree, complete, notes)
+            assumes_zero = not exact or len(roots) < len(every) or bool((roots.points == 0).any())
+            yield Level(
+                sliced,
+                self.slice[:d],
+                roots.take(solves),
+                groups,
+                exact,
+                degree,
+                complete,
+                notes,
+                _log_sizes(every),
+                assumes_zero,
+            )
             self.larger |= bool(solves.any())
             others, degree = roots.points[~solves] if complete else None, None
             if others is not None and not len(others):
@@ -250,9 +266,17 @@ class _Cascade:
         )
 
 
+def _log_sizes(roots: Roots) -> RealArray:
+    with np.errstate(divide="ignore"):
+        sizes: RealArray = np.log2(np.abs(roots.points))
+    for k in np.flatnonzero(roots.refined).tolist():
+        sizes[k] = [*map(log2_size, roots.balls[k])]
+    return sizes
+
+
 def _unscaled(answer: Attempt) -> Roots:
-    """The roots that are kept, in the system's own variables."""
-    roots = answer.roots.take(answer.roots.kept)
+    """The roots in the system's own variables."""
+    roots = answer.roots.take(np.arange(len(answer.roots)))
     if answer.prover is None or not answer.prover.square.shifts.any():
         return roots
     shifts = answer.prover.square.shifts
