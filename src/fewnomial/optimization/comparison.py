@@ -33,7 +33,7 @@ class Comparison:
         rivals = list(self.points)
         for bits in precisions(self.run):
             values = [point.value(self.cost, bits).real for point in rivals]
-            lowest = min(values, key=lambda value: value.upper())
+            lowest = min(values, key=lambda value: value.mid())
             rivals = [point for point, value in zip(rivals, values, strict=True) if not value > lowest]
             rivals = [b for k, b in enumerate(rivals) if not any(self._is_tie(a, b) for a in rivals[:k])]
             if len(rivals) == 1:
