@@ -22,7 +22,8 @@ class Echelon:
 
     def add(self, remainder: Polynomial) -> bool:
         """Take in a reduced polynomial, unless it has no term in an unknown that can be divided by."""
-        pivot = max((m for m, c in remainder.terms.items() if m and is_invertible(c)), default=None)
+        usable = (m for m, c in remainder.terms.items() if m and is_invertible(c))
+        pivot = max(usable, key=lambda m: (sum(e for _, e in m), m), default=None)
         if pivot is not None:
             self.rows[pivot] = remainder * reciprocal(remainder.terms[pivot])
         return pivot is not None

@@ -10,12 +10,12 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.building import Names, SystemLike, Values
+from fewnomial.algebra.generic import with_free_coefficients
 from fewnomial.branched_covers.group import GroupSearch
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.certification.completeness import Completeness
 from fewnomial.families.family import Family, family, varied
 from fewnomial.runtime import Progress, Run
-from fewnomial.solving.methods.monodromy import with_free_coefficients
 from fewnomial.solving.steps import Method
 
 

@@ -13,14 +13,14 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
-from fewnomial.algebra.generic import random_units
+from fewnomial.algebra.generic import random_units, with_free_coefficients
 from fewnomial.algebra.numbers import from_double
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import RootBound
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.clusters import coinciding
-from fewnomial.evaluation.tape import compile_tape
+from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.homotopies.starts import StartSystem, check_path_count, digits_of, straight_line
 from fewnomial.polytopes.mixed_cells import MixedSubdivision, mixed_cells
 from fewnomial.runtime import Run, StopFlag, batches
@@ -78,6 +78,12 @@ def generic_solutions(
     raise UndecidedError("the polyhedral start system lost paths on every attempt; try --method total-degree")
 
 
+def coefficient_tape(supports: Sequence[IntArray]) -> Tape:
+    """Its parameters are the coefficients, support by support."""
+    family = with_free_coefficients(System((), tuple(f"x{j}" for j in range(len(supports)))), supports)
+    return compile_tape(family.equations, family.variables, list(family.parameters))
+
+
 class _Deformation:
     """Term k has the coefficient c_k exp(-w_k s), with w_k its height over the cell, and s runs down to 0."""
 
@@ -91,15 +97,7 @@ class _Deformation:
         self.counts = [len(support) for support in supports]
         self.offsets = np.cumsum([0, *self.counts[:-1]])
         self.firsts = np.cumsum(cells.volumes) - cells.volumes
-        names = [f"x{j}" for j in range(self.n)]
-        equations = [
-            Polynomial.sum(
-                Polynomial.from_terms([*names, f"c{k}"], [[*row, 1]], [1])
-                for k, row in enumerate(s.tolist(), offset)
-            )
-            for s, offset in zip(supports, self.offsets.tolist(), strict=True)
-        ]
-        self.tape = compile_tape(equations, names, [f"c{k}" for k in range(len(coefficients))])
+        self.tape = coefficient_tape(supports)
 
     def solve(self, run: Run) -> ComplexArray | None:
         points = np.zeros((self.cells.volume, self.n), np.complex128)

@@ -13,13 +13,12 @@ from functools import cached_property
 
 import numpy as np
 
-from fewnomial.algebra.arrays import ComplexArray, IntArray
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
 from fewnomial.algebra.generic import random_units
-from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.evaluation.clusters import coinciding
-from fewnomial.evaluation.tape import Tape, compile_tape
-from fewnomial.homotopies.polyhedral import generic_solutions
+from fewnomial.evaluation.tape import Tape
+from fewnomial.homotopies.polyhedral import coefficient_tape, generic_solutions
 from fewnomial.homotopies.starts import roots_of_unity
 from fewnomial.polytopes.mixed_cells import MixedSubdivision
 from fewnomial.polytopes.supports import distinct_rows
@@ -111,31 +110,30 @@ class Block:
         return roots[..., None]
 
     @cached_property
-    def _start(self) -> tuple[Tape, ComplexArray, ComplexArray]:
-        """A tape whose parameters are the coefficients, and then any more that the start system needs.
+    def _start(self) -> tuple[Tape, BoolArray, ComplexArray, ComplexArray]:
+        """A tape whose parameters are coefficients, which of those are the block's own, and a start system on it.
 
-        With it come that system's coefficients and roots. It is x_i^d_i = 1 if that has no root to spare.
+        That is given by its coefficients and roots. It is x_i^d_i = 1 if that has no root to spare.
         """
-        names = tuple(f"x{j}" for j in range(self.n))
-        terms = [(i, row) for i, support in enumerate(self.supports) for row in support.tolist()]
-        if self._dense:
-            gammas = random_units(self.run, self.n)
-            coefficients = np.concatenate([np.zeros(len(terms)), gammas, -gammas])
-            terms += [*enumerate(np.diag(self.degrees).tolist()), *enumerate([[0] * self.n] * self.n)]
-            points = roots_of_unity(np.arange(self.volume), np.array(self.degrees))
-        else:
-            generic, points = generic_solutions(System((), names), self.supports, self.run, self.cells)
+        if not self._dense:
+            system = System((), tuple(f"x{j}" for j in range(self.n)))
+            generic, points = generic_solutions(system, self.supports, self.run, self.cells)
             coefficients = np.concatenate(generic)
-        parts: list[list[Polynomial]] = [[] for _ in names]
-        for k, (i, row) in enumerate(terms):
-            parts[i].append(Polynomial.from_terms([*names, f"c{k}"], [[*row, 1]], [1]))
-        tape = compile_tape(list(map(Polynomial.sum, parts)), names, [f"c{k}" for k in range(len(terms))])
-        return tape, coefficients.astype(np.complex128), points
+            return coefficient_tape(self.supports), np.ones(len(coefficients), bool), coefficients, points
+        supports = [
+            np.vstack([s, top, 0 * top]) for s, top in zip(self.supports, np.diag(self.degrees), strict=True)
+        ]
+        own = np.concatenate([np.arange(len(s) + 2) < len(s) for s in self.supports])
+        coefficients = np.zeros(len(own), np.complex128)
+        coefficients[~own] = np.outer(random_units(self.run, self.n), [1, -1]).ravel()
+        points = roots_of_unity(np.arange(self.volume), np.array(self.degrees))
+        return coefficient_tape(supports), own, coefficients, points
 
     def _continued(self, values: ComplexArray) -> ComplexArray:
         """Move the start system's roots to every instance. Path k is root k % volume of instance k // volume."""
-        tape, coefficients, points = self._start
-        targets = np.pad(values, ((0, 0), (0, len(coefficients) - values.shape[1])))
+        tape, own, coefficients, points = self._start
+        targets = np.zeros((len(values), len(own)), np.complex128)
+        targets[:, own] = values
 
         count = len(values) * self.volume
         paths = Paths.starting(np.zeros((count, self.n), np.complex128))

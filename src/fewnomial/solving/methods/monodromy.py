@@ -6,12 +6,9 @@ volume. So loops reach them all, and the search knows when it is done.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from dataclasses import replace
 
-from fewnomial.algebra.arrays import IntArray
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.algebra.system import System
+from fewnomial.algebra.generic import with_free_coefficients
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.branched_covers.search import search
 from fewnomial.certification.completeness import RootBound
@@ -37,23 +34,6 @@ def solve(problem: Problem, step: Step, best: None) -> Attempt:
                 return replace(attempt, reason="the parameter homotopy doesn't settle this member")
             return replace(attempt, method=generic.method, reason=generic.reason)
     return _with_coefficients_free(problem)
-
-
-def with_free_coefficients(system: System, supports: Sequence[IntArray]) -> System:
-    """The family with a parameter c1_1, c1_2, ... for each exponent of each support, on the torus."""
-    prefix = "c"
-    while any(name.startswith(prefix) for name in system.variables):
-        prefix += "c"
-    names = [[f"{prefix}{i}_{k + 1}" for k in range(len(support))] for i, support in enumerate(supports, 1)]
-    equations = tuple(
-        Polynomial.sum(
-            Polynomial.from_terms([*system.variables, name], [[*row, 1]], [1])
-            for name, row in zip(coefficients, support.tolist(), strict=True)
-        )
-        for coefficients, support in zip(names, supports, strict=True)
-    )
-    parameters = dict.fromkeys(name for coefficients in names for name in coefficients)
-    return System(equations, system.variables, parameters, source=system.source).on_torus()
 
 
 def _with_coefficients_free(problem: Problem) -> Attempt:

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from fewnomial.algebra.factoring import factors
-from fewnomial.algebra.numbers import is_invertible, reciprocal
-from fewnomial.algebra.polynomial import Monomial, Polynomial
+from fewnomial.algebra.linear import Echelon
+from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.runtime import Run
 from fewnomial.solving.presolve.elimination import Piece, eliminated
@@ -77,17 +77,9 @@ def _branches(piece: Piece, products: Mapping[Polynomial, list[Polynomial]]) -> 
 
 def _row_reduced(piece: Piece) -> Piece | None:
     """With combinations of lower degree in place of equations, if there are any."""
-    rows: dict[Monomial, Polynomial] = {}
-    equations, changed = [], False
+    echelon, equations, changed = Echelon(), [], False
     for f in sorted(piece.system.equations, key=lambda f: (f.degree(), len(f.terms))):
-        remainder = f
-        for pivot, row in rows.items():
-            if pivot in remainder.terms:
-                remainder = remainder - row * remainder.terms[pivot]
-        if remainder:
-            pivot = max(remainder.terms, key=lambda m: (sum(e for _, e in m), m))
-            if is_invertible(remainder.terms[pivot]):
-                rows[pivot] = remainder * reciprocal(remainder.terms[pivot])
+        echelon.add(remainder := echelon.reduce(f))
         lower = remainder.degree() < f.degree()
         equations.append(remainder if lower else f)
         changed |= lower
