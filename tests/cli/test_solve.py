@@ -67,7 +67,7 @@ def test_a_small_system_loads_no_heavy_library():
     code = "import sys; from fewnomial.cli import main; main(['solve', '-']); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], input=CONICS, text=True, capture_output=True).stdout
     assert "4 isolated solutions" in loaded
-    assert not {"scipy", "flint", "rich", "sympy"} & set(loaded.split())
+    assert not {"scipy", "flint", "rich", "sympy", "logging", "shutil"} & set(loaded.split())
 
 
 def test_a_terminal_shows_progress_and_ctrl_c_stops_the_run(tmp_path):

@@ -101,6 +101,14 @@ def test_an_irrational_value_is_compared_exactly(limit, is_global):
     )
 
 
+def test_an_exact_point_does_not_stand_in_for_its_close_neighbour():
+    result = optimize(
+        [(x - 1) * (x - 1 - Fraction(1, 10**500)) * (x**2 - 2), y - x],
+        maximize=-(10**500) * (x - 1) ** 2 + 10**500 * (x - 1),
+    )
+    assert sorted(result.values.real)[1:3] == [0, 1]
+
+
 def test_ties_are_proved_or_reported():
     # Both minima have the value 0, and no signed permutation exchanges them.
     lopsided = (x**4 - x - 1) ** 2

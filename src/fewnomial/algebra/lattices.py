@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from fewnomial.algebra.arrays import IntArray
 from fewnomial.errors import UndecidedError
+from fewnomial.runtime.lazy import flint
 
 _LARGE_ENTRY = 1 << 30
 
@@ -84,8 +85,6 @@ def reducing_change(matrix: NDArray[Any]) -> tuple[NDArray[np.object_], NDArray[
 
     The columns must be independent.
     """
-    import flint
-
     _, transform = flint.fmpz_mat(matrix.T.tolist()).lll(transform=True)
     change = transform.transpose()
     inverse, _ = flint.fmpq_mat(change).inv().numer_denom()

@@ -14,10 +14,13 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any
 
 from fewnomial._kernel import build
 from fewnomial.cli.guide import add_example, overview
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.report.tables import terminal_width
 
 DONE, BAD_INPUT, INCOMPLETE, INTERRUPTED, PIPE_CLOSED = 0, 2, 3, 130, 141
 
@@ -95,6 +98,10 @@ def _fail(message: str, status: int) -> int:
 
 class _Parser(argparse.ArgumentParser):
     """Adds the examples to the help."""
+
+    def __init__(self, **options: Any) -> None:
+        formatter = partial(argparse.HelpFormatter, width=terminal_width(80) - 2)
+        super().__init__(formatter_class=formatter, **options)
 
     def format_help(self) -> str:
         if name := self.prog.partition(" ")[2]:

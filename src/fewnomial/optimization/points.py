@@ -121,8 +121,10 @@ class CriticalPoint:
     @cached_property
     def exact(self) -> dict[str, Exact] | None:
         """The coordinates, if short exact numbers in the box solve the equations. It holds no other solution."""
-        system, point = self.stratum.problem.given, {}
-        for name, x in zip(system.variables, self.box(FIRST_BITS), strict=True):
+        system, box, point = self.stratum.problem.given, self.box(FIRST_BITS), {}
+        if not self._bits:
+            return None
+        for name, x in zip(system.variables, box, strict=True):
             with precision(2 * x.bits() + FIRST_BITS):
                 if (value := exact_in(x)) is None or not x.overlaps(to_ball(value)):
                     return None

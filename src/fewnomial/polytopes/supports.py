@@ -7,6 +7,7 @@ from collections import deque
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, IntArray
+from fewnomial.runtime.lazy import flint
 
 _PAIRS_AT_ONCE = 1 << 20
 
@@ -113,7 +114,6 @@ def vertices(support: IntArray) -> IntArray:
 
 def _surround_origin(points: IntArray) -> bool:
     """True only if the origin is in the points' hull."""
-    import flint
     from scipy.optimize import nnls
 
     matrix = np.vstack([points.T / np.abs(points).max(axis=1), np.ones(len(points))])

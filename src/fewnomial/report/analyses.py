@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import shutil
 import textwrap
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 from fewnomial.algebra.system import System
 from fewnomial.analysis.result import Analysis, Passage
 from fewnomial.report.markup import Table, element, formulas, paragraph, printable, table_html
-from fewnomial.report.tables import number_text, table
+from fewnomial.report.tables import number_text, table, terminal_width
 
 ANSWERS = {True: "yes", False: "no", None: "undecided"}
 _ROWS_IN_TEXT, _ROWS_IN_HTML = 8, 40
@@ -18,7 +17,7 @@ _CELLS_IN_TEXT = 60
 
 
 def analysis_text(result: Analysis, bold: bool = False) -> str:
-    width = max(min(shutil.get_terminal_size((100, 24)).columns, 100), 40)
+    width = max(min(terminal_width(100), 100), 40)
     tables, parts = _tables(result, _ROWS_IN_TEXT, _CELLS_IN_TEXT), []
     for title, passages in result.sections():
         lines = [f"\x1b[1m{title}\x1b[0m" if bold else title]

@@ -2,8 +2,20 @@
 
 from __future__ import annotations
 
-import shutil
+import os
+import sys
 from collections.abc import Sequence
+
+
+def terminal_width(default: int) -> int:
+    """As `shutil` finds it. Importing that loads three compression libraries, which every command would wait for."""
+    columns = os.environ.get("COLUMNS", "")
+    if columns.isdecimal() and int(columns):
+        return int(columns)
+    try:
+        return os.get_terminal_size(sys.stdout.fileno()).columns or default
+    except (AttributeError, ValueError, OSError):
+        return default
 
 
 def number_text(z: complex, digits: int = 10) -> str:
@@ -17,7 +29,7 @@ def number_text(z: complex, digits: int = 10) -> str:
 def table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     """Right-aligned columns. Those that don't fit the terminal go on below, each part led by the first column."""
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-    room = shutil.get_terminal_size((120, 24)).columns
+    room = terminal_width(120)
     parts: list[list[int]] = [[0]]
     for j in range(1, len(header)):
         if len(parts[-1]) > 1 and sum(widths[k] + 2 for k in [*parts[-1], j]) - 2 > room:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import warnings
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass, replace
 from functools import cache
@@ -15,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.runtime.lazy import futures
 from fewnomial.runtime.run import StopFlag
 
 _CONNECT_SECONDS = 10
@@ -83,15 +83,15 @@ class Cluster:
                 _Batch(self._version, work, light, shapes), key=f"fewnomial-{os.urandom(16).hex()}"
             )
             # Dask's own time limit on a result would cut its transfer short, so another thread waits for it.
-            with ThreadPoolExecutor(1) as waiter:
+            with futures.ThreadPoolExecutor(1) as waiter:
                 results = waiter.submit(future.result)
-                while not wait([results], self._options.poll_seconds).done:
+                while not futures.wait([results], self._options.poll_seconds).done:
                     if stop[0]:
                         future.cancel()
                         return
             for array, result in zip(outputs, results.result(), strict=True):
                 array[...] = result
-        except (OSError, CancelledError, KilledWorker) as error:
+        except (OSError, futures.CancelledError, KilledWorker) as error:
             raise UndecidedError(f"the cluster was lost, or keeps losing a batch: {error}") from None
 
 

@@ -18,6 +18,8 @@ class LazyModule:
 
 
 flint = LazyModule("flint")
+futures = LazyModule("concurrent.futures")
+sqlite3 = LazyModule("sqlite3")
 
 
 def entry(place: str) -> Any:
@@ -41,6 +43,3 @@ class _LazyPattern:
 def pattern(text: str, flags: int = 0) -> re.Pattern[str]:
     """A regular expression that is compiled when one of its methods is first used; each takes up to a millisecond."""
     return cast("re.Pattern[str]", _LazyPattern(text, flags))
-
-
-sqlite3 = LazyModule("sqlite3")

@@ -49,7 +49,8 @@ def _roots_on_line(piece: Piece, bits: int) -> list[Roots]:
     working = bits + 16
     while True:
         roots = univariate_roots(system.equations, name, excluded=system.nonzero, bits=working)
-        with precision(working + 16):
+        # Close roots come with more bits, and rounding those away would let their boxes overlap.
+        with precision(max([working, *(r.value.bits() for r in roots)]) + 16):
             columns: list[list[Ball]] = [[to_ball(a) + to_ball(b) * r.value for r in roots] for a, b in lines]
         for column, possible in zip(columns, vanishing, strict=True):
             zeros = [k for k, x in enumerate(column) if x.contains(0)]
