@@ -216,10 +216,26 @@ def test_bad_input(command, words, cause):
     assert status == 2 and cause in err
 
 
+# (w - 1)^4 is 2^-768 for either sign of a. The factors a keep the number from being written out.
+TINY = ["8*a^2 - 1", "a*(u - 1 - a^8)", "a*(v - 1 - (u - 1)^4)", "a*(w - 1 - (v - 1)^4)"]
+
+
+@pytest.mark.parametrize(
+    ("equation", "vertices"),
+    [
+        ("y - 1 - (w - 1)^4*x", {(0, 0), (1, 0), (0, 1)}),
+        ("x*y + x + y + (w - 1)^4", {(0, 0), (1, 0), (0, 1), (1, 1)}),
+        ("y - x - 1 - (w - 1)^4*x^2", {(0, 0), (2, 0), (0, 1)}),
+    ],
+)
+def test_a_tiny_term_is_a_vertex(equation, vertices):
+    result = implicitize([*TINY, equation], "x y", polytope=True, direction=[-1, -2])
+    assert set(result.polytope.vertices) == vertices and result.face.vertex == (0, 0)
+    assert result.degree == max(map(sum, vertices))
+
+
 def test_an_equation_without_its_tiny_term_is_not_verified():
-    """The line is y = x + 1 + 2^-768, for either sign of a. The factors a keep the number from being written out."""
-    chain = ["8*a^2 - 1", "a*(u - 1 - a^8)", "a*(v - 1 - (u - 1)^4)", "a*(w - 1 - (v - 1)^4)"]
-    system = [*chain, "y - x - 1 - (w - 1)^4"]
+    system = [*TINY, "y - x - 1 - (w - 1)^4"]
     x, y = fn.variables("x y")
     assert_proportional(implicitize(system, "x y").polynomial, y - x - 1 - Fraction(1, 2**768))
     with using(SeparationOptions(max_bits=0)):

@@ -50,6 +50,8 @@ class InterpolationOptions:
     """A polytope with more vertices has too many lattice points anyway."""
     verification_work: int = 2_000_000
     """For the Gröbner bases that check the equations, in units of about a microsecond."""
+    elimination_work: int = 200_000
+    """For the one that checks a degree, face or polytope. Where it would take longer, paths are the only way."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -14,13 +14,14 @@ import numpy as np
 from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_quotient
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
-from fewnomial.implicitization.equations import Found, Interpolation
+from fewnomial.implicitization.equations import Found, Interpolation, InterpolationOptions
 from fewnomial.implicitization.newton import PolytopeSearch, from_hull
 from fewnomial.implicitization.results import ExposedFace, Implicitization, NewtonPolytope
 from fewnomial.polytopes.cones import Vector, dot
 from fewnomial.polytopes.hulls import convex_hull
 from fewnomial.runtime import OutOfTimeError, Progress, Run
 from fewnomial.tropical.degeneration import QUICK
+from fewnomial.tropical.initial_ideals import hypersurface_terms
 from fewnomial.tropical.oracle import Oracle, as_direction
 from fewnomial.tropical.projection import Projection
 
@@ -115,6 +116,7 @@ def implicitize(
             result = _with_polytope(
                 result, projection, permutations, max_calls, resume.polytope if resume else None
             )
+        result = _cross_checked(result, projection)
     elif polytope or weights is not None:
         raise projection.system.error(
             f"the image has dimension {result.dimension} in {len(names)} coordinates, so it is no hypersurface and "
@@ -123,6 +125,36 @@ def implicitize(
     elif wants_equation and 0 <= result.dimension < len(names):
         result = _attempt(result, lambda: _with_equation(result, Interpolation(projection).low_degrees()))
     return replace(result, seconds=time.perf_counter() - began)
+
+
+def _cross_checked(result: Implicitization, projection: Projection) -> Implicitization:
+    """Eliminated unknowns can make a coefficient so tiny that no path sees its term. A Gröbner basis does."""
+    names, run = projection.variables, projection.run
+    if projection.is_parametrized or len(names) == len(projection.system.variables):
+        return result
+    try:
+        f = hypersurface_terms(
+            projection.system, names, run, run.options(InterpolationOptions).elimination_work
+        )
+    except OutOfTimeError:
+        return result
+    if f is None:
+        return result
+    if result.face is not None:
+        result = replace(result, face=face_of(f, names, result.face.direction))
+    if result.polytope is not None and result.polytope.complete:
+        exact = _polytope_of(f, projection)
+        result = (
+            result
+            if set(exact.vertices) == set(result.polytope.vertices)
+            else replace(result, polytope=exact)
+        )
+    if f.degree() == result.degree:
+        return result
+    note = (
+        f"the degree is {f.degree()} by a Gröbner basis modulo a prime, but the paths showed {result.degree}"
+    )
+    return replace(result, degree=f.degree(), completeness="incomplete", notes=(*result.notes, note))
 
 
 def _attempt(result: Implicitization, step: Callable[[], Implicitization]) -> Implicitization:
