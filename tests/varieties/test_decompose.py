@@ -233,3 +233,10 @@ def test_an_irrational_coefficient_near_a_fraction_is_not_called_exact(exponent)
     """Each root of the cubic has degree 3, since it is irreducible; one is within 10^-exponent of 1."""
     curves = decompose([f"(y*z)^3 + y*z - 2 - 1e-{exponent}"])
     assert [c.binomial_system(seed=1).exact for c in curves] == [False] * 3
+
+
+@pytest.mark.parametrize(("constant", "power"), [(5, 40), (2, 300)])
+def test_conics_of_very_different_sizes_are_neither_joined_nor_split(constant, power):
+    """There is a conic over each of the 2 * 2 * 3 values of (x, y, z). Beside the large y, it is nearly two lines."""
+    system = ["x^2 - 2*x - 1", f"y^2 + y - {constant} - x^{power}", "z^3 + z - y + 1", "a^2 + b^2 - x"]
+    assert shape(system) == [(1, 2, 1)] * 12

@@ -28,6 +28,7 @@ _BITS_FOR_ARB = 60
 _SPARE_BITS = 96
 _BITS_PER_SUM = 4
 """With these further bits for each of the sums, LLL finds a true relation among them before any chance one."""
+_SHORT = 64
 
 
 class TraceTest:
@@ -72,7 +73,10 @@ class TraceTest:
             passed = [label for label, total in sums.items() if flint.acb(total).contains(0)]
             rest = [label for label in sums if label not in passed] if combine else []
             parts = zero_sums([sums[label] for label in rest], self.bits)
-        return [[label] for label in passed] + [[rest[k] for k in part] for part in parts]
+        if parts is None and 2 * self.bits <= options.max_trace_bits:
+            self.bits, self._defects = 2 * self.bits, {}
+            return self.whole_sets(points, errors, orbits, combine)
+        return [[label] for label in passed] + [[rest[k] for k in part] for part in parts or ()]
 
     def _differences(self, points: ComplexArray, errors: RealArray) -> list[Ball]:
         """NaN for a point whose paths are lost, or meet others."""
@@ -107,8 +111,8 @@ def _nan() -> Ball:
     return flint.acb(flint.arb.nan())
 
 
-def zero_sums(values: Sequence[Ball], bits: int) -> list[list[int]]:
-    """The least sets of places whose values, which are right to 2^-bits, sum to 0.
+def zero_sums(values: Sequence[Ball], bits: int) -> list[list[int]] | None:
+    """The least sets of places whose values, which are right to 2^-bits, sum to 0; None if that takes more bits.
 
     Their indicator vectors span the integer relations among the values, and LLL finds a basis of those. So two
     places are in one set if every vector of the basis has the same entry in both.
@@ -127,10 +131,14 @@ def zero_sums(values: Sequence[Ball], bits: int) -> list[list[int]]:
     def vanishes(factors: Sequence[int]) -> bool:
         return bool(sum((x * c for x, c in zip(values, factors, strict=True)), flint.acb(0)).contains(0))
 
-    relations = [row[:count] for row in flint.fmpz_mat(rows).lll().tolist() if vanishes(row[:count])]
+    basis = flint.fmpz_mat(rows).lll().tolist()
+    relations = [row[:count] for row in basis if vanishes(row[:count])]
     columns = [tuple(int(row[k]) for row in relations) for k in range(count)]
-    sets = ([column == kind for column in columns] for kind in dict.fromkeys(columns))
-    return [np.flatnonzero(members).tolist() for members in sets if vanishes([*map(int, members)])]
+    classes = ([int(column == kind) for column in columns] for kind in dict.fromkeys(columns))
+    sets = [np.flatnonzero(members).tolist() for members in classes if vanishes(members)]
+    # A sum that is only very small shows as one more short vector, which may be mixed with the true relations.
+    short = sum(max(map(abs, row)) <= _SHORT for row in basis)
+    return sets if len(sets) == len(relations) == short else None
 
 
 def hidden_bits(sliced: SlicedSystem, points: ComplexArray) -> int:

@@ -126,7 +126,7 @@ class _Search:
         elif n in dimensions:
             sliced = SlicedSystem(self.system, self.coordinates, self.coefficient_height)
             if n:
-                self._add(self._in_coordinates(sliced, random_slices(self.run, n)), 1, True)
+                self._add(self._in_coordinates(sliced, random_slices(self.run, 1, n)), 1, True)
             else:
                 self._add(
                     self._points(Roots.simple(np.zeros((1, 0), np.complex128), np.zeros((1, 0))))[0], 1, True
@@ -202,7 +202,8 @@ class _Search:
             inner.system, [f.substitute(values) for f in self.coordinates], self.coefficient_height
         )
         if max(f.degree() for f in self.coordinates) > 1:
-            lifted = self._in_coordinates(sliced, witness.points[0, :, :-1])
+            # Loops from one point may not reach the others, if the component is nearly reducible.
+            lifted = self._in_coordinates(sliced, witness.points[..., :-1])
             lifted.whole = lifted.whole and witness.whole
             return lifted
         columns = [self.piece.coordinates.index(Polynomial.variable(name)) for name in self.system.variables]

@@ -34,7 +34,7 @@ def root_at(system: System, point: Sequence[Ball] | ComplexArray, bits: float, r
 def sliced_at(
     root: Root, coordinates: Sequence[Polynomial], coefficient_height: int, *, own_scale: bool = False
 ) -> tuple[SlicedSystem, ComplexArray]:
-    """Regular equations for the solutions that are as singular as the root, and their variables at it.
+    """Regular equations for the solutions that are as singular as the root, and a row of their variables at it.
 
     They are scaled to suit their coefficients, or with `own_scale` the root.
     """
@@ -44,14 +44,14 @@ def sliced_at(
     )
     system, mapping, shifts = balanced(deflated.system, coordinates, sizes)
     scaled = (x * flint.acb(2) ** -s for x, s in zip(deflated.point, shifts.tolist(), strict=True))
-    return SlicedSystem(system, mapping, coefficient_height), np.array([*map(to_double, scaled)])
+    return SlicedSystem(system, mapping, coefficient_height), np.array([[*map(to_double, scaled)]])
 
 
 def grown(
     sliced: SlicedSystem, variables: ComplexArray, on: ComplexArray, among: ComplexArray, run: Run
 ) -> tuple[Witness, IntArray]:
     """The witness set through a point of a slice, and which rows of the scaled coordinates `among` are in it."""
-    (orbit,) = orbits(sliced, on, sliced.lifted(variables[None], run), run)
+    (orbit,) = orbits(sliced, on, sliced.lifted(variables, run), run)
     found = shifted(orbit.sliced.values(orbit.points, run), orbit.sliced.shifts - sliced.shifts)
     members = near(found[None], among, 1e-9).any(axis=1)
     return Witness.of(orbit), np.flatnonzero(members)

@@ -21,7 +21,7 @@ def fibre_degree(image: Witness, source: Sequence[Polynomial], degree: int, run:
     sliced = image.sliced
     (label,) = hyperplanes(random_slices(run, 1, len(source) + 1), source)
     graph = SlicedSystem(sliced.system, [*sliced.coordinates, label], sliced.coefficient_height)
-    witness = Witness.through(graph, image.points[0, :, :-1], run)
+    witness = Witness.through(graph, image.points[:1, :, :-1], run)
     seen: list[int] = []
     for _ in range(_ATTEMPTS):
         on = sliced.slices(1, run)

@@ -189,7 +189,7 @@ def image_of(
     sliced = SlicedSystem(
         System((*inner.equations, *fixed), inner.variables), values, graph.sliced.coefficient_height
     )
-    witness = Witness.through(sliced, graph.points[0, :, :-1], run)
+    witness = Witness.through(sliced, graph.points[:1, :, :-1], run)
     return Image(tuple(fractions), witness, graph, run)
 
 
@@ -206,7 +206,7 @@ def _whole_space(unknowns: Sequence[str], polynomials: Sequence[Polynomial], run
     equations = () if unknowns else (Polynomial.variable("t"),)
     _, coordinates, _ = balanced(System((), names), [*map(Polynomial.variable, unknowns), *polynomials])
     sliced = SlicedSystem(System(equations, names), coordinates[: len(unknowns)], 0)
-    return Witness.through(sliced, random_slices(run, len(names)) * bool(unknowns), run)
+    return Witness.through(sliced, random_slices(run, 1, len(names)) * bool(unknowns), run)
 
 
 def _with_reciprocals(

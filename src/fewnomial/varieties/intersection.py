@@ -37,7 +37,7 @@ def intersection(
     graph = SlicedSystem(sliced.system, [*sliced.coordinates, pulled], max(digits, sliced.coefficient_height))
     on = sliced.slices(1, run)[0, 1:]
     target = np.vstack([graph.own_slice(on, sliced.shifts), np.eye(1, on.shape[1] + 1, on.shape[1])])
-    section = Witness.through(graph, source.points[0, :, :-1], run).section(target[None], run)
+    section = Witness.through(graph, source.points[:1, :, :-1], run).section(target[None], run)
     regular = arrived(section.points[0])
     parts, notes = [], []
     if regular.any():

@@ -49,13 +49,14 @@ class Witness:
 
     @classmethod
     def through(cls, sliced: SlicedSystem, variables: ComplexArray, run: Run) -> Witness:
-        """From the sliced system's variables at one regular point."""
-        point = sliced.lifted(variables[None], run)
+        """From the sliced system's variables at some regular points, as `SlicedSystem.lifted` takes them."""
+        points = sliced.lifted(variables, run)
         for _ in range(2 * _ATTEMPTS):
-            start, (base,) = sliced.slices_through(sliced.values(point, run), run), sliced.slices(1, run)
-            moved, _ = sliced.carry(point, start, base, run)
-            if arrived(moved).all():
-                ((_, sliced, base, moved),) = sliced.strata(moved, base, run)
+            start, (base,) = sliced.slices_through(sliced.values(points, run), run), sliced.slices(1, run)
+            moved, errors = sliced.carry(points, start, base, run)
+            distinct = sliced.first_equal(moved, errors, run) == np.arange(len(moved))
+            if len(moved := moved[distinct & arrived(moved)]):
+                _, sliced, base, moved = next(sliced.strata(moved, base, run))
                 return cls(sliced, base, moved, None)
         raise UndecidedError("the point could not be moved along its component")
 
@@ -72,7 +73,8 @@ class Witness:
     def grow(self, run: Run) -> bool:
         """Find the other points, and say whether the trace test confirms them."""
         if self.whole is None:
-            (found,) = orbits(self.sliced, self.slice, self.points[:1], run)
+            sets = orbits(self.sliced, self.slice, self.points, run)
+            found = max(sets, key=lambda orbit: (orbit.confirmed, len(orbit.points)))
             self.sliced, self.slice, self.points = found.sliced, found.slice, found.points
             self.whole = found.confirmed
         return self.whole
