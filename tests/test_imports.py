@@ -41,5 +41,5 @@ def test_no_module_of_ours_is_imported_inside_a_function():
 
 
 def test_imports_have_no_cycle_even_for_type_checkers():
-    graph = {name: set(imported(tree)) for name, tree in TREES.items() if name != NOTEBOOK_HOOK}
+    graph = {name: set(imported(tree)) - {name} for name, tree in TREES.items() if name != NOTEBOOK_HOOK}
     TopologicalSorter(graph).prepare()

@@ -1,6 +1,7 @@
 """What the release stored still opens whole and can be used, and what it named still exists."""
 
 import json
+import re
 import shutil
 from pathlib import Path
 
@@ -116,3 +117,13 @@ def test_every_flag_still_exists(command):
 @pytest.mark.parametrize("words", FIELDS)
 def test_every_json_field_is_still_printed(words):
     assert set(FIELDS[words]) <= set(release.json_fields(words))
+
+
+@pytest.mark.parametrize(
+    ("key", "value"), [("store", "storage"), ("store", "..reading"), ("kind", "os.system")]
+)
+def test_a_stored_file_cannot_name_a_module(key, value, tmp_path):
+    text = (FILES / "decomposition_witness.json").read_text(encoding="utf-8")
+    (tmp_path / "changed.json").write_text(re.sub(rf'"{key}": "\w+"', f'"{key}": "{value}"', text))
+    with pytest.raises(fn.InputError, match=re.escape(repr(value))):
+        fn.load(tmp_path / "changed.json")

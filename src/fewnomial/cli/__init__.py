@@ -7,6 +7,7 @@ chosen one is imported.
 from __future__ import annotations
 
 import argparse
+import atexit
 import gc
 import importlib
 import os
@@ -14,6 +15,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -50,18 +52,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     """Run a command and give its exit status. Without `argv` this is the whole process, and has its arguments."""
     if argv is not None:
         return _reporting_errors(list(argv))
-    # Imports make many objects and no garbage, and the system frees everything at exit. Searching for cycles at
-    # either time would take a fifth of a small run.
+    # Imports make many objects and no garbage, and the system frees everything at exit. Searching for cycles in the
+    # one and taking modules apart in the other would be a fifth of a small run.
+    finished: list[int] = []
+    atexit.register(_exit_at_once, finished)
     gc.disable()
     try:
-        return _reporting_errors(sys.argv[1:], _resume_collection)
+        finished.append(_reporting_errors(sys.argv[1:], _resume_collection))
     finally:
         _resume_collection()
+    return finished[0]
 
 
 def _resume_collection() -> None:
     gc.freeze()
     gc.enable()
+
+
+def _exit_at_once(finished: list[int]) -> None:
+    """This runs after all threads have ended, and after the exit handlers of the libraries that were used."""
+    for status in finished:
+        with suppress(OSError, ValueError, AttributeError):
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(status)
 
 
 def _reporting_errors(words: list[str], after_imports: Callable[[], None] = lambda: None) -> int:

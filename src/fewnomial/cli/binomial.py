@@ -6,7 +6,7 @@ import argparse
 
 from fewnomial.algebra.system import System
 from fewnomial.cli import DONE, INCOMPLETE
-from fewnomial.cli.shared import add_common_arguments, parse_values, print_json, warn
+from fewnomial.cli.shared import add_common_arguments, keywords, parse_values, print_json, warn
 from fewnomial.io.reading import read_system_or_network
 from fewnomial.report.progress import progress_bar
 from fewnomial.toric.binomiality.decide import TIMEOUT, binomial
@@ -31,13 +31,7 @@ def run(arguments: argparse.Namespace) -> int:
         chosen = {name: value for name, value in values.items() if name in system.parameters}
         system = system.rate_system(generic=True).with_values(chosen)
     with progress_bar() as progress:
-        result = binomial(
-            system,
-            timeout=arguments.timeout,
-            seed=arguments.seed,
-            threads=arguments.threads,
-            progress=progress,
-        )
+        result = binomial(system, progress=progress, **keywords(arguments))
     if arguments.json:
         print_json(binomiality_fields(result))
         for note in result.notes:

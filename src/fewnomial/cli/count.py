@@ -6,7 +6,13 @@ import argparse
 
 from fewnomial.cli import DONE
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
-from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, print_json, read_system
+from fewnomial.cli.shared import (
+    add_common_arguments,
+    add_timeout_argument,
+    keywords,
+    print_json,
+    read_system,
+)
 from fewnomial.report.progress import progress_bar
 from fewnomial.solving.counting import CHOICES, FIGURES, count
 
@@ -29,14 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
     check_plot(arguments)
     system = read_system(arguments)
     with progress_bar() as progress:
-        counts = count(
-            system,
-            only=arguments.only,
-            timeout=arguments.timeout,
-            seed=arguments.seed,
-            threads=arguments.threads,
-            progress=progress,
-        )
+        counts = count(system, only=arguments.only, progress=progress, **keywords(arguments))
     if arguments.json:
         terms = counts.redundant_terms
         print_json(

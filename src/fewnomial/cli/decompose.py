@@ -5,10 +5,15 @@ from __future__ import annotations
 import argparse
 import sys
 
-from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.long_flags import add_long_run_arguments, long_run_from
-from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
-from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, read_system, warn
+from fewnomial.cli.plot_flags import add_plot_arguments, check_plot
+from fewnomial.cli.shared import (
+    add_common_arguments,
+    add_timeout_argument,
+    conclude,
+    keywords,
+    read_system,
+)
 from fewnomial.io.atomic import check_writable
 from fewnomial.io.stored.components import encode_decomposition
 from fewnomial.io.stored.storage import document, save
@@ -33,9 +38,8 @@ def run(arguments: argparse.Namespace) -> int:
     system = read_system(arguments)
     if arguments.output is not None:
         check_writable(arguments.output)
-    names = ("method", "torus", "dimension", "timeout", "seed", "threads")
     with long_run_from(arguments, system), progress_bar() as progress:
-        result = decompose(system, progress=progress, **{name: getattr(arguments, name) for name in names})
+        result = decompose(system, progress=progress, **keywords(arguments, "method", "torus", "dimension"))
     try:
         if arguments.output is not None:
             save(result, arguments.output)
@@ -44,7 +48,4 @@ def run(arguments: argparse.Namespace) -> int:
             sys.stdout.writelines(document("decomposition", encode_decomposition(result, whole=False)))
         else:
             print(decomposition_text(result))
-    for note in result.notes if arguments.json else ():
-        warn(note)
-    write_plot(arguments, result, system)
-    return INCOMPLETE if result.completeness == "incomplete" else DONE
+    return conclude(arguments, result, system)

@@ -10,7 +10,7 @@ from fewnomial.algebra.parsing import parse_number
 from fewnomial.algebra.system import System
 from fewnomial.cli.long_flags import add_long_run_arguments
 from fewnomial.cli.loop_flags import add_loop_arguments, loop_options
-from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, read_system
+from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, keywords, read_system
 from fewnomial.errors import InputError
 from fewnomial.families.family import Family
 from fewnomial.io.stored.storage import is_stored, load
@@ -29,7 +29,7 @@ def add_family_arguments(parser: argparse.ArgumentParser) -> None:
 
 def family_options(arguments: argparse.Namespace) -> dict[str, Any]:
     """The keywords for `fewnomial.family`."""
-    options = {name: getattr(arguments, name) for name in ("method", "torus", "timeout", "seed", "threads")}
+    options = keywords(arguments, "method", "torus")
     return {**options, "monodromy": loop_options(arguments)}
 
 

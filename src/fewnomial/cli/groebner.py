@@ -6,7 +6,13 @@ import argparse
 import time
 
 from fewnomial.cli import DONE
-from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, print_json, read_with_modulus
+from fewnomial.cli.shared import (
+    add_common_arguments,
+    add_timeout_argument,
+    keywords,
+    print_json,
+    read_with_modulus,
+)
 from fewnomial.ideals.ideal import Ideal
 from fewnomial.ideals.orders import KINDS
 from fewnomial.report.progress import progress_bar
@@ -34,13 +40,7 @@ def run(arguments: argparse.Namespace) -> int:
     started = time.monotonic()
     with progress_bar() as progress:
         ideal = Ideal(
-            system,
-            modulus=modulus,
-            certify=arguments.certify,
-            timeout=arguments.timeout,
-            seed=arguments.seed,
-            threads=arguments.threads,
-            progress=progress,
+            system, modulus=modulus, certify=arguments.certify, progress=progress, **keywords(arguments)
         )
         if arguments.eliminate:
             ideal = ideal.eliminate(",".join(arguments.eliminate))

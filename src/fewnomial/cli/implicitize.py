@@ -5,10 +5,16 @@ from __future__ import annotations
 import argparse
 import sys
 
-from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.long_flags import add_long_run_arguments, long_run_from
-from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
-from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_point, read_system, warn
+from fewnomial.cli.plot_flags import add_plot_arguments, check_plot
+from fewnomial.cli.shared import (
+    add_common_arguments,
+    add_timeout_argument,
+    conclude,
+    keywords,
+    parse_point,
+    read_system,
+)
 from fewnomial.errors import InputError
 from fewnomial.implicitization.implicit import implicitize
 from fewnomial.implicitization.results import Implicitization
@@ -67,10 +73,7 @@ def run(arguments: argparse.Namespace) -> int:
             symmetries=arguments.symmetry,
             resume=earlier,
             progress=progress,
-            **{
-                name: getattr(arguments, name)
-                for name in ("only", "polytope", "max_calls", "timeout", "seed", "threads")
-            },
+            **keywords(arguments, "only", "polytope", "max_calls"),
         )
     try:
         if arguments.output is not None:
@@ -80,7 +83,4 @@ def run(arguments: argparse.Namespace) -> int:
             sys.stdout.writelines(document("implicitization", encode_implicitization(result)))
         else:
             print(result)
-    for note in result.notes if arguments.json else ():
-        warn(note)
-    write_plot(arguments, result, system)
-    return INCOMPLETE if result.completeness == "incomplete" else DONE
+    return conclude(arguments, result, system)

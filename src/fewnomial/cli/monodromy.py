@@ -6,10 +6,9 @@ import argparse
 import sys
 
 from fewnomial.algebra.system import System
-from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.family_flags import add_family_arguments, family_options, read_family, settings
 from fewnomial.cli.long_flags import long_run_from
-from fewnomial.cli.shared import warn
+from fewnomial.cli.shared import conclude
 from fewnomial.errors import InputError
 from fewnomial.families.group import monodromy
 from fewnomial.io.stored.families import encode_group
@@ -38,6 +37,4 @@ def run(arguments: argparse.Namespace) -> int:
         sys.stdout.writelines(document("group", encode_group(group)))
     else:
         print(group_text(group))
-    for note in group.notes if arguments.json else ():
-        warn(note)
-    return INCOMPLETE if group.completeness == "incomplete" else DONE
+    return conclude(arguments, group)

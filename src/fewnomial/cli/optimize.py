@@ -7,9 +7,15 @@ import json
 import math
 import sys
 
-from fewnomial.cli import DONE, INCOMPLETE
-from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
-from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_point, read_system, warn
+from fewnomial.cli.plot_flags import add_plot_arguments, check_plot
+from fewnomial.cli.shared import (
+    add_common_arguments,
+    add_timeout_argument,
+    conclude,
+    keywords,
+    parse_point,
+    read_system,
+)
 from fewnomial.io.stored.solutions import encode_solutions, pairs
 from fewnomial.io.stored.storage import document
 from fewnomial.optimization.optimize import optimize
@@ -34,20 +40,16 @@ def run(arguments: argparse.Namespace) -> int:
     check_plot(arguments)
     system = read_system(arguments)
     nearest = None if arguments.nearest is None else parse_point(arguments.nearest, "--nearest")
-    names = ("minimize", "maximize", "timeout", "seed", "threads")
     with progress_bar() as progress:
         result = optimize(
-            system, nearest=nearest, progress=progress, **{name: getattr(arguments, name) for name in names}
+            system, nearest=nearest, progress=progress, **keywords(arguments, "minimize", "maximize")
         )
     if arguments.json:
         members = [_members(result), *encode_solutions(result.solutions, records=False)]
         sys.stdout.writelines(document("solutions", members))
-        for note in result.notes:
-            warn(note)
     else:
         print(_text(result))
-    write_plot(arguments, result, system)
-    return INCOMPLETE if result.completeness == "incomplete" else DONE
+    return conclude(arguments, result, system)
 
 
 def _members(result: Optimization) -> str:

@@ -7,7 +7,14 @@ from typing import get_args
 
 from fewnomial.algebra.system import System
 from fewnomial.cli import DONE, INCOMPLETE
-from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_values, print_json, warn
+from fewnomial.cli.shared import (
+    add_common_arguments,
+    add_timeout_argument,
+    keywords,
+    parse_values,
+    print_json,
+    warn,
+)
 from fewnomial.io.reading import read_system_or_network
 from fewnomial.io.stored.components import component_fields
 from fewnomial.report.progress import progress_bar
@@ -54,9 +61,7 @@ def run(arguments: argparse.Namespace) -> int:
     names = ("terms", "monomials", "all", "with_multiplicity", "method", "restarts", "timeout", "threads")
     options = {name: getattr(arguments, name) for name in names}
     with progress_bar() as progress:
-        shared = {
-            name: getattr(arguments, name) for name in ("torus", "dimension", "timeout", "seed", "threads")
-        }
+        shared = keywords(arguments, "torus", "dimension")
         components = decompose(system, progress=progress, **shared)
         if components.total > _MAX_COMPONENTS:
             raise system.error(

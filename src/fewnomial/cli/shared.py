@@ -7,10 +7,13 @@ import json
 import sys
 from collections.abc import Container, Iterable, Mapping
 from contextlib import nullcontext
+from typing import Any
 
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser, Source, parse_number
 from fewnomial.algebra.system import System
+from fewnomial.cli import DONE, INCOMPLETE
+from fewnomial.cli.plot_flags import write_plot
 from fewnomial.errors import InputError
 from fewnomial.io.atomic import replacing
 from fewnomial.io.reading import in_field, read, read_source, reading_of
@@ -84,3 +87,17 @@ def write_output(pieces: Iterable[str], path: str | None) -> None:
 
 def warn(message: str) -> None:
     print(f"fewnomial: warning: {message}", file=sys.stderr)
+
+
+def keywords(arguments: argparse.Namespace, *names: str) -> dict[str, Any]:
+    """The values of these flags and of --timeout, --seed and --threads, for the function that a command calls."""
+    return {name: getattr(arguments, name) for name in (*names, "timeout", "seed", "threads")}
+
+
+def conclude(arguments: argparse.Namespace, result: Any, system: System | None = None) -> int:
+    """After a result is printed: warn of the notes that JSON would hide, draw any picture, and give the exit status."""
+    for note in result.notes if arguments.json else ():
+        warn(note)
+    if hasattr(arguments, "plot"):
+        write_plot(arguments, result, system)
+    return INCOMPLETE if result.completeness == "incomplete" else DONE

@@ -7,16 +7,17 @@ import sys
 from typing import get_args
 
 from fewnomial.algebra.system import System
-from fewnomial.cli import DONE, INCOMPLETE
+from fewnomial.cli import DONE
 from fewnomial.cli.long_flags import add_long_run_arguments, long_run_from
 from fewnomial.cli.loop_flags import add_loop_arguments, loop_options
-from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
+from fewnomial.cli.plot_flags import add_plot_arguments, check_plot
 from fewnomial.cli.shared import (
     add_common_arguments,
     add_timeout_argument,
+    conclude,
+    keywords,
     print_json,
     read_with_modulus,
-    warn,
     write_output,
 )
 from fewnomial.errors import InputError
@@ -79,18 +80,16 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--to and --json can't both write to standard output; give --output FILE")
     if arguments.output is not None:
         check_writable(arguments.output)
-    names = ("method", "digits", "timeout", "seed", "threads", *_SWITCHES)
     with long_run_from(arguments, system), progress_bar() as progress:
         result = solve(
             system,
             monodromy=loop_options(arguments),
             progress=progress,
-            **{name: getattr(arguments, name) for name in names},
+            **keywords(arguments, "method", "digits", *_SWITCHES),
         )
     if arguments.to and arguments.output is None:
         _write_list(result, arguments)
-        write_plot(arguments, result, system)
-        return INCOMPLETE if result.completeness == "incomplete" else DONE
+        return conclude(arguments, result, system)
     try:
         if arguments.to:
             _write_list(result, arguments)
@@ -102,14 +101,11 @@ def run(arguments: argparse.Namespace) -> int:
             sys.stdout.writelines(document("solutions", encode_solutions(result, records=False)))
         else:
             print(solutions_text(result))
-    for note in result.notes if arguments.json else ():
-        warn(note)
-    write_plot(arguments, result, system)
-    return INCOMPLETE if result.completeness == "incomplete" else DONE
+    return conclude(arguments, result, system)
 
 
 def _explain(system: System, arguments: argparse.Namespace) -> int:
-    options = {name: getattr(arguments, name) for name in ("torus", "certify", "timeout", "seed", "threads")}
+    options = keywords(arguments, "torus", "certify")
     plan = explain(system, method=chosen_method(arguments.method, loop_options(arguments)), **options)
     if arguments.json:
         steps = [
@@ -146,7 +142,7 @@ def _run_modulo(system: System, modulus: int, arguments: argparse.Namespace) -> 
     ):
         if getattr(arguments, name):
             raise InputError(f"--{name.replace('_', '-')} is for complex solutions, not those modulo a prime")
-    options = {name: getattr(arguments, name) for name in ("torus", "timeout", "seed", "threads")}
+    options = keywords(arguments, "torus")
     with progress_bar() as progress:
         result = solve_modulo(system, modulus, progress=progress, **options)
     if arguments.json:
