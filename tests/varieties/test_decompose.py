@@ -13,7 +13,7 @@ import fewnomial as fn
 from fewnomial.algebra.balls import precision
 from fewnomial.branched_covers.options import LoopOptions
 from fewnomial.runtime import using
-from fewnomial.varieties import candidates
+from fewnomial.singularities.deflation import DeflationOptions
 
 EXAMPLES = Path(__file__).parents[2] / "examples"
 x, y, z, w = fn.variables("x y z w")
@@ -159,14 +159,11 @@ def test_a_failed_trace_test_makes_the_result_incomplete(command):
     assert "trace test fails" in out
 
 
-def test_an_unclear_rank_makes_the_result_incomplete(monkeypatch):
-    def unclear(*_):
-        raise fn.UndecidedError("a rank stayed unclear")
-
-    monkeypatch.setattr(candidates, "root_at", unclear)
-    result = decompose(["x^2 + y^2 - 1", "z^2 + w^2 - 1", "x*z + y*w - 1"])
+def test_a_deflation_that_is_given_up_makes_the_result_incomplete():
+    with using(DeflationOptions(max_unknowns=0)):
+        result = decompose(["x^2 + y^2 - 1", "z^2 + w^2 - 1", "x*z + y*w - 1"])
     assert result.completeness == "incomplete"
-    assert "a rank stayed unclear" in result.notes[0]
+    assert "a singular witness point is left out" in result.notes[0]
 
 
 def test_a_seed_repeats_a_run_on_any_number_of_threads():

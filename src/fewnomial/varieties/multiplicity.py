@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -11,15 +11,19 @@ from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.algebra.balls import Ball, log2_size, precision
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.scaling import balancing_shifts, coefficient_height, rescaled, term_range
 from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.homotopies.sliced import zero_bits
-from fewnomial.runtime import Run
+from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.runtime.lazy import flint
-from fewnomial.singularities.dual import DualSpace
+from fewnomial.singularities.dual import MAX_DIMENSION, DualSpace
 from fewnomial.singularities.expansions import equations_of
 from fewnomial.singularities.ranks import with_clear_gap
+
+_SMALL_MULTIPLICITY = 8
+"""A dual space of this size costs less than a membership test."""
 
 
 def multiplicity_at(
@@ -37,6 +41,39 @@ def multiplicity_at(
         return space.dimension if space.complete else None
 
     return with_clear_gap(enclosure, bits, count)
+
+
+def multiplicity_unless_inside(
+    measure: Callable[[int], int | None],
+    larger: Iterable[Callable[[], bool]] | None,
+    limit: int = MAX_DIMENSION,
+) -> int:
+    """The multiplicity of an irreducible set of solutions, or 0 if it lies inside a larger one.
+
+    `measure(limit)` is None above its limit. `larger` has a membership test for each set that may hold this one, and
+    is None if none can. A test that can't tell raises `UndecidedError` only if no other says yes.
+    """
+    if larger is not None and (multiplicity := measure(_SMALL_MULTIPLICITY)) is not None:
+        return multiplicity
+    failure = None
+    for holds in larger or ():
+        try:
+            if holds():
+                return 0
+        except OutOfTimeError:
+            raise
+        except UndecidedError as error:
+            failure = error
+    if failure is not None or (multiplicity := measure(limit)) is None:
+        raise failure or UndecidedError(f"it is above {MAX_DIMENSION}")
+    return multiplicity
+
+
+def undecided_note(dimension: int, error: UndecidedError) -> str:
+    """What a result says of such a failure. Running out of time is raised again."""
+    if isinstance(error, OutOfTimeError):
+        raise error
+    return f"in dimension {dimension}, a multiplicity is undecided, so that set may be no component: {error}"
 
 
 def vanish_at(system: System, enclosure: Callable[[int], list[Ball]], bits: int) -> bool:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property, partial
 
 import numpy as np
 
+from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, to_double
 from fewnomial.algebra.linear import independent
 from fewnomial.algebra.polynomial import Polynomial
@@ -14,7 +15,7 @@ from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.tape import Tape
-from fewnomial.runtime import OutOfTimeError, Run
+from fewnomial.runtime import Run
 from fewnomial.singularities.dual import MAX_DIMENSION
 from fewnomial.solving.presolve.elimination import Piece
 from fewnomial.solving.presolve.splitting import pieces
@@ -26,13 +27,12 @@ from fewnomial.varieties.multiplicity import (
     coefficient_height_of,
     gradient_tape,
     multiplicity_at,
+    multiplicity_unless_inside,
+    undecided_note,
     vanish_at,
 )
 from fewnomial.varieties.witness import Witness
 from fewnomial.varieties.witnessed import WitnessComponent
-
-_SMALL_MULTIPLICITY = 8
-"""A dual space of this size costs less than a membership test."""
 
 
 def decompose(system: System, dimension: int | None, run: Run) -> Decomposition:
@@ -109,30 +109,20 @@ class _Sieve:
         """Its multiplicity; 0 if it is no component, and None if that stays open."""
         d, run = candidate.dimension, self.run
         enclosure = cache(partial(candidate.enclosure, run=run))
-        measure = partial(multiplicity_at, self.system, enclosure, d, candidate.bits)
+        measure = partial(multiplicity_at, self.system, enclosure, d, candidate.bits, run=run)
         try:
+            larger = None
             if not candidate.piece.faithful:
-                point = enclosure(candidate.bits)
                 around = [
                     piece for piece in self.pieces if self._on_closure(piece, enclosure, candidate.bits)
                 ]
                 if any(len(p.system.variables) - len(p.system.equations) > d for p in around):
                     return 0
-                if (multiplicity := measure(_SMALL_MULTIPLICITY, run)) is not None:
-                    return multiplicity
-                if self._inside_larger(point, d, around):
-                    return 0
-            if (multiplicity := measure(max(MAX_DIMENSION, candidate.multiplicity), run)) is not None:
-                return multiplicity
-            cause = f"it is above {MAX_DIMENSION}"
-        except OutOfTimeError:
-            raise
+                larger = self._larger(enclosure(candidate.bits), d, around)
+            return multiplicity_unless_inside(measure, larger, max(MAX_DIMENSION, candidate.multiplicity))
         except UndecidedError as error:
-            cause = str(error)
-        self.findings.faults.append(
-            f"in dimension {d}, a multiplicity is undecided, so that set may be no component: {cause}"
-        )
-        return None
+            self.findings.faults.append(undecided_note(d, error))
+            return None
 
     def _on_closure(self, piece: Piece, enclosure: Callable[[int], list[Ball]], bits: int) -> bool:
         """Whether a point satisfies the piece's equations, whatever the piece excludes."""
@@ -142,24 +132,19 @@ class _Sieve:
             self._closures[id(piece)] = System((*piece.system.equations, *graph), names)
         return vanish_at(self._closures[id(piece)], enclosure, bits)
 
-    def _inside_larger(self, point: list[Ball], dimension: int, around: list[Piece]) -> bool:
+    def _larger(self, point: list[Ball], dimension: int, around: list[Piece]) -> Iterator[Callable[[], bool]]:
+        """The point's membership tests, for the larger sets on these pieces."""
         if unsearched := self._unsearched:
             self._unsearched = range(0)
             self._search(unsearched)
         rounded = np.array([[to_double(x) for x in point]])
         zero = np.array([x.is_zero() for x in point])
-        failure = None
         for other in self.findings.found:
             found = other.found
             larger = other.dimension > dimension and any(other.piece is piece for piece in around)
             if larger and isinstance(found, Witness) and zero[found.vanishing(self.run)].all():
-                try:
-                    if found.contains(rounded, 1e-10, self.run)[0]:
-                        return True
-                except OutOfTimeError:
-                    raise
-                except UndecidedError as error:
-                    failure = error
-        if failure is not None:
-            raise failure
-        return False
+                yield partial(_holds, found, rounded, self.run)
+
+
+def _holds(witness: Witness, point: ComplexArray, run: Run) -> bool:
+    return bool(witness.contains(point, 1e-10, run)[0])

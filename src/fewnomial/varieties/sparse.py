@@ -6,8 +6,9 @@ is a component unless it lies in a larger one with fewer zeros.
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -18,8 +19,7 @@ from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.tape import Tape
 from fewnomial.homotopies.sliced import zero_bits
-from fewnomial.runtime import OutOfTimeError, Run
-from fewnomial.singularities.dual import MAX_DIMENSION
+from fewnomial.runtime import Run
 from fewnomial.toric.incidence import Incidence, members, restricted
 from fewnomial.varieties import monomial, numerical
 from fewnomial.varieties.component import Component, Decomposition, in_order
@@ -30,11 +30,10 @@ from fewnomial.varieties.multiplicity import (
     coefficient_height_of,
     gradient_tape,
     multiplicity_at,
+    multiplicity_unless_inside,
+    undecided_note,
 )
 from fewnomial.varieties.witnessed import WitnessComponent
-
-_SMALL_MULTIPLICITY = 8
-"""A dual space of this size costs less than a membership test."""
 
 
 def decompose(system: System, dimension: int | None, run: Run) -> Decomposition:
@@ -103,43 +102,26 @@ class _Subspaces:
         try:
             if clearly_reduced(self._gradients, found._sample(1, run), found.dimension, run)[0]:
                 return 1
-            if (multiplicity := _multiplicity_along(system, found, run, _SMALL_MULTIPLICITY)) is not None:
-                return multiplicity
-            if self._inside_larger(found, zeros):
-                return 0
-            if (multiplicity := _multiplicity_along(system, found, run)) is not None:
-                return multiplicity
-            cause = f"it is above {MAX_DIMENSION}"
-        except OutOfTimeError:
-            raise
+            measure = partial(_multiplicity_along, system, found, run)
+            return multiplicity_unless_inside(measure, self._larger(found, zeros))
         except UndecidedError as error:
-            cause = str(error)
-        self.notes.append(
-            f"in dimension {found.dimension}, a multiplicity is undecided, so that set may be no component: {cause}"
-        )
-        return None
+            self.notes.append(undecided_note(found.dimension, error))
+            return None
 
-    def _inside_larger(self, found: Component, zeros: int) -> bool:
-        """The exact sets are asked first. One that can't tell matters only if no other holds the set."""
+    def _larger(self, found: Component, zeros: int) -> Iterator[Callable[[], bool]]:
+        """Its membership tests for the larger sets with fewer zeros, the exact sets first."""
         fewer = [other for other in self._sets if other != zeros and not other & ~zeros]
         larger = [c for other in fewer for c in self.sets(other, None) if c.dimension > found.dimension]
-        point, failure = found._sample(1, self.run), None
+        point = found._sample(1, self.run)
+
+        def holds(other: Component) -> bool:
+            return bool(other._contains(point, 1e-10, self.run)[0])
+
         for other in sorted(larger, key=lambda c: not isinstance(c, MonomialComponent)):
-            try:
-                if other._contains(point, 1e-10, self.run)[0]:
-                    return True
-            except OutOfTimeError:
-                raise
-            except UndecidedError as error:
-                failure = error
-        if failure is not None:
-            raise failure
-        return False
+            yield partial(holds, other)
 
 
-def _multiplicity_along(
-    system: System, component: Component, run: Run, limit: int = MAX_DIMENSION
-) -> int | None:
+def _multiplicity_along(system: System, component: Component, run: Run, limit: int) -> int | None:
     """For an irreducible set of solutions. None if it is above `limit`, or the set lies in a larger component."""
     bits = zero_bits(coefficient_height_of(system))
     seed = int(run.rng.integers(2**31))
