@@ -71,6 +71,12 @@ def test_operators_are_limited_too():
         sum(fn.variables("x y z w")) ** 100_000
 
 
+def test_terms_written_out_with_bracketed_coefficients_are_free(monkeypatch):
+    monkeypatch.setenv("FEWNOMIAL_MAX_TERMS", "10")
+    (f,) = fn.system(" + ".join(f"({-k})*x^{k}" for k in range(1000))).equations
+    assert f == fn.Polynomial.from_terms("x", ([k] for k in range(1000)), range(0, -1000, -1))
+
+
 def test_a_deep_horner_form_is_read():
     (f,) = fn.system("(" * 400 + "1" + ")*x + 1" * 400).equations
     assert f == fn.Polynomial.from_terms("x", ([k] for k in range(401)), [1] * 401)

@@ -99,8 +99,9 @@ class _Size:
         return _Size(min(self.count, points, count), self.widths, self.degree, self.bits, self.roots)
 
     def pairs_for_power(self, e: int) -> float:
-        """The products of terms that repeated multiplication takes."""
-        return (self**e).count * self.count * max(1, e / (len(self.widths) + 1)) if e > 1 else 0
+        """The products of terms that repeated multiplication takes. A single term needs none."""
+        steps = e > 1 and self.count > 1
+        return (self**e).count * self.count * max(1, e / (len(self.widths) + 1)) if steps else 0
 
 
 def exponent_ranges(terms: Terms) -> tuple[dict[str, int], dict[str, int]]:
