@@ -4,12 +4,13 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Generator
+from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
 from fewnomial.algebra.arithmetic import Sum, literal, product, reciprocal, root_of
 from fewnomial.algebra.arithmetic import raise_to as raise_to
 from fewnomial.algebra.limits import EXPONENT, NESTING, VARIABLES, one_allowance
-from fewnomial.algebra.numbers import PI, Exact
+from fewnomial.algebra.numbers import PI, Exact, I
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.tokens import CONSTANTS as CONSTANTS
 from fewnomial.algebra.tokens import FUNCTION, RESERVED, ROOTS, Notation, Tokens
@@ -36,6 +37,7 @@ class Parser(Tokens):
     """Recursive descent on a stack of its own, so that brackets may nest deeply.
 
     `seen` maps each unknown to where it first stands, and `used` has the definitions that were met.
+    `constants_used` maps each named constant to where it first stands.
     """
 
     def __init__(
@@ -44,6 +46,7 @@ class Parser(Tokens):
         super().__init__(source, start, end, notation)
         self.seen: dict[str, int] = {}
         self.used: set[str] = set()
+        self.constants_used: dict[str, int] = {}
         self._powers: dict[str, tuple[str, int]] = {}
 
     def finish(self) -> None:
@@ -107,7 +110,7 @@ class Parser(Tokens):
             self._at(position, total.add, (yield from self._product()), sign)
             if self.token not in ("+", "-"):
                 return self._at(start, total.total)
-            if not self.notation.tex and not self._queue:
+            if not (self.notation.tex or self.notation.short or self._queue):
                 self._at(self.position, self._plain_terms, total)
 
     def _plain_terms(self, total: Sum) -> None:
@@ -144,6 +147,10 @@ class Parser(Tokens):
         factors = [(yield from self._power())]
         while True:
             position, operator = self.position, self.token
+            if operator == "//":
+                if divided:
+                    raise self.error("// binds more tightly than it seems to here; write brackets")
+                operator = "/"
             if operator in ("*", "/"):
                 self.advance()
                 if self._signs() < 0:
@@ -160,11 +167,13 @@ class Parser(Tokens):
         """Refuse a product without * wherever it may be meant otherwise."""
         notation, token, gap = self.notation, self.token, self.gap
         rest = self.source.text[self.position : min(self.position + 30, self._end)]
-        if divided and not (notation.spaces and gap):
+        if divided and not (notation.spaces and gap) and not (notation.short and last.isdigit()):
             raise self.error("this is ambiguous, as 1/2x may be (1/2)*x or 1/(2*x); write * or brackets")
         if notation.spaces:
             return
-        if "\n" in gap:
+        if notation.short and last.isdigit() and not gap and re.match(r"[A-Za-z] *\^", rest):
+            raise self.error("Singular raises the coefficient to this power too; write brackets or *")
+        if "\n" in gap or "\v" in gap:
             raise self.error("expected an operator, or a separator at the end of the line before")
         if gap and re.match(r"\([0-9.]+[a-z]?\)", rest):
             raise self.error("this may be the equation's number; remove it, or write the product with *")
@@ -189,14 +198,26 @@ class Parser(Tokens):
     def _power(self) -> _Steps:
         tower = [((yield from self._atom()), 1, self.position)]
         while self.accept("^"):
+            if len(tower) == 2 and self.notation.towers == "refused":
+                raise self.error("a power of a power is ambiguous here; write brackets")
             position, sign = self.position, self._signs()
             tower.append(((yield from self._atom()), sign, position))
+            if self.notation.towers == "left":
+                tower = [(self._raised(tower[0][0], *tower[1]), 1, position)]
         value, sign, position = tower.pop()
         while tower:
-            exponent = sign * self._constant(value, position, "an exponent must be a whole number")
-            value = self._at(position, raise_to, tower[-1][0], exponent)
+            value = self._raised(tower[-1][0], value, sign, position)
             _, sign, position = tower.pop()
         return value
+
+    def _raised(self, base: Quotient, power: Quotient, sign: int, position: int) -> Quotient:
+        """A whole power of anything, or a power of a number's square root such as 3^(1/2)."""
+        exponent = sign * self._constant(power, position, "an exponent must be a whole number")
+        if isinstance(exponent, Fraction) and exponent.denominator == 2:
+            cause = "an exponent must be a whole number; for the root of an unknown, add an unknown s with s^2 = ..."
+            base = Quotient.of(self._at(position, root_of, self._constant(base, position, cause)))
+            exponent = exponent.numerator
+        return self._at(position, raise_to, base, exponent)
 
     def _atom(self) -> _Steps:
         position, token, kind = self.position, self.token, self.kind
@@ -207,6 +228,8 @@ class Parser(Tokens):
             if "e" in token and (tail in self.seen or tail in self.notation.declared):
                 raise self.error(f"this may be a number, or a product with {tail}; write a point or *")
             return Quotient(Polynomial.constant(self._at(position, literal, self.advance())))
+        if kind == "imaginary":
+            return Quotient.of(self._at(position, literal, self.advance()) * I)
         if kind != "name" and token not in ("√", "\\frac"):
             raise self.error(f"expected a number, a name or '(', but found {self.found}")
         self.advance()
@@ -218,11 +241,14 @@ class Parser(Tokens):
             inside = yield from (self._atom() if bare else self._argument(token))
             cause = "sqrt takes a number; for the root of an unknown, add an unknown s with s^2 = ..."
             return Quotient.of(self._at(position, root_of, self._constant(inside, position, cause)))
+        if token in self.functions or (token in self.notation.numerals and self.token == "("):
+            return (yield from self._call(token, position))
         if token in self.definitions:
             self.used.add(token)
             return self.definitions[token]
         if token not in self.notation.declared:
             if token in self.notation.constants or token == "π":
+                self.constants_used.setdefault(token, position)
                 return Quotient(Polynomial.constant(self.notation.constants.get(token, PI)))
             if self._is_function(token):
                 raise self.source.error(
@@ -232,6 +258,23 @@ class Parser(Tokens):
             self.seen[token] = position
             self._at(position, VARIABLES.check, len(self.seen))
         return Quotient(Polynomial.variable(token))
+
+    def _call(self, name: str, position: int) -> _Steps:
+        """A function of the text or of the notation, applied to the arguments that follow its name."""
+        if not self.accept("("):
+            raise self.error(f"expected '(' after {name}")
+        arguments = [(yield None)]
+        while self.accept(","):
+            arguments.append((yield None))
+        if not self.accept(")"):
+            raise self._operator_expected(" or ')'")
+        if name in self.functions:
+            return self._at(position, self.functions[name], arguments)
+        if len(arguments) > 1 + (name in ("Rational", "Fraction")):
+            raise self.source.error(position, f"{name} has too many arguments")
+        for argument in arguments:
+            self._constant(argument, position, f"{name}(...) takes numbers")
+        return self._at(position, lambda: product([arguments[0], *map(reciprocal, arguments[1:])]))
 
     def _is_function(self, name: str) -> bool:
         """x(y + 1) is a product, but f(x), gamma(x + 1) and sin x are not."""

@@ -7,6 +7,7 @@ import unicodedata
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from fewnomial.algebra.numbers import PI, Exact, I
 from fewnomial.algebra.polynomial import Quotient
@@ -86,36 +87,52 @@ class Source:
 
     def rewritten(self, pattern: str, rewrite: Callable[[str], str]) -> Source:
         """With each match shortened, and filled up with spaces."""
-        return self._with(re.sub(pattern, lambda match: rewrite(match[0]).ljust(len(match[0])), self.text))
+        return self.with_text(
+            re.sub(pattern, lambda match: rewrite(match[0]).ljust(len(match[0])), self.text)
+        )
 
     def plain(self) -> Source:
         """With ASCII for the dashes, dots and wide letters of typeset text."""
-        return self if self.text.isascii() else self._with(self.text.translate(_PLAIN))
+        return self if self.text.isascii() else self.with_text(self.text.translate(_PLAIN))
 
-    def _with(self, text: str) -> Source:
+    def with_text(self, text: str) -> Source:
+        """With another text of the same length."""
         return replace(self, text=text, original=self.original or self.text)
 
 
 @dataclass(frozen=True, slots=True)
 class Notation:
-    """How a format writes. `declared` names win over constants, and split a run such as xy.
-
-    `spaces` says that a space multiplies whatever it stands between, `precisions` that 1.5p53 is a number, and
-    `tex` that each letter is a name.
-    """
+    """How a format writes. `declared` names win over constants, and split a run such as xy."""
 
     constants: Mapping[str, Exact] = field(default_factory=lambda: CONSTANTS)
     declared: frozenset[str] = frozenset()
     spaces: bool = False
+    """A space multiplies whatever it stands between."""
     precisions: bool = False
+    """1.5p53 is a number."""
     tex: bool = False
+    """Each letter is a name."""
+    short: bool = False
+    """x2y is x^2*y."""
+    dotted: bool = False
+    """The operators .*, ./ and .^ are *, / and ^."""
+    rationals: bool = False
+    """1//2 is a half."""
+    towers: Literal["right", "left", "refused"] = "right"
+    """How x^2^3 groups."""
+    imaginary: str = ""
+    """The letters that make the number before them imaginary, as in 2j."""
+    numerals: frozenset[str] = frozenset()
+    """The functions that make an exact number of one number, or of a numerator and a denominator."""
 
 
 class Tokens:
-    """A cursor over a stretch of a source. `kind` is "number", "name" or "", and the token at the end is empty.
+    """A cursor over a stretch of a source. `kind` is "number", "imaginary", "name" or "".
+
+    The token at the end is empty.
 
     Names come in one spelling: x[1], x(1), x₁ and x_{1} are x_1. So do numbers, and ² is the tokens ^ and 2.
-    `definitions` has the names that stand for expressions.
+    `definitions` has the names that stand for expressions, and `functions` those that take arguments.
     """
 
     def __init__(
@@ -123,6 +140,7 @@ class Tokens:
     ) -> None:
         self.source = source if source.original else source.plain()
         self.definitions: dict[str, Quotient] = {}
+        self.functions: dict[str, Callable[[list[Quotient]], Quotient]] = {}
         self._queue: deque[tuple[str, str, int]] = deque()
         self.adopt(notation or Notation())
         self.move(start, end)
@@ -174,7 +192,13 @@ class Tokens:
             scale = None if self.notation.tex else match["scale"]
             if not self.notation.tex and match["marked"] and not self.notation.precisions:
                 scale, self._next = None, match.end("digits")
-            self._queue.append((f"{digits}e{scale}" if scale else digits, "number", start))
+            suffix = self.source.text[self._next : min(self._next + 2, self._end)]
+            imaginary = bool(
+                self.notation.imaginary and re.fullmatch(rf"[{self.notation.imaginary}]\W?", suffix)
+            )
+            self._next += imaginary
+            kind = "imaginary" if imaginary else "number"
+            self._queue.append((f"{digits}e{scale}" if scale else digits, kind, start))
         elif match["word"]:
             self._scan_word(match, start)
         elif match["raised"]:
@@ -182,7 +206,15 @@ class Tokens:
             signs = [("-", "", start)] * raised.startswith("-")
             self._queue += [("^", "", start), *signs, (raised.lstrip("+-"), "number", start)]
         else:
-            self._queue.append(("^" if match["token"] == "**" else match["token"], "", start))
+            self._queue.append((self._operator(match["token"]), "", start))
+
+    def _operator(self, token: str) -> str:
+        following = self.source.text[self._next : min(self._next + 1, self._end)]
+        dotted = self.notation.dotted and token == "." and following in ("*", "/", "^")
+        if dotted or (self.notation.rationals and token == following == "/"):
+            self._next += 1
+            return following if dotted else "//"
+        return "^" if token == "**" else token
 
     def _scan_word(self, match: re.Match[str], start: int) -> None:
         word, index = match["word"], match["index"]
@@ -198,13 +230,36 @@ class Tokens:
             index, self._next = None, match.end("word")
         if index:
             word = "_".join([word.removesuffix("_"), *re.findall(r"[^\W_]+", index.translate(_SMALL))])
-        self._queue += [(name, "name", start) for name in self._split(word, start)]
+        if self._is_short_monomial(word):
+            self._scan_short_monomial(word, start)
+        else:
+            self._queue += [(name, "name", start) for name in self._split(word, start)]
+
+    def _is_short_monomial(self, word: str) -> bool:
+        declared = self.notation.declared - {"I_"} if self.notation.short else None
+        if declared is None or word in declared or word in self.definitions or word in RESERVED:
+            return False
+        letters = set(re.findall("[A-Za-z]", word))
+        return word.isascii() and word.isalnum() and (not declared or letters <= declared)
+
+    def _scan_short_monomial(self, word: str, start: int) -> None:
+        if len(word) > 1 and re.compile(r" *(?:\^|\*\*)").match(self.source.text, self._next, self._end):
+            raise self.source.error(
+                start, f"Singular raises all of {word} to this power; write brackets or *"
+            )
+        for letter, exponent in re.findall("([A-Za-z])([0-9]*)", word):
+            self._queue.append((letter, "name", start))
+            self._queue += [("^", "", start), (exponent, "number", start)] * bool(exponent)
 
     def _takes_index(self, word: str, index: str) -> bool:
         """Unlike x(2), sqrt(2) and Rational(1, 2) are no names."""
         if index[0] != "(" or word.endswith("_"):
             return word not in ROOTS and not FUNCTION.fullmatch(word)
-        return len(word) == 1 and word not in self.notation.constants and word not in self.notation.declared
+        notation = self.notation
+        return len(word) == 1 and not any(
+            word in names
+            for names in (notation.constants, notation.declared, notation.numerals, self.functions)
+        )
 
     def _letters(self, word: str, start: int) -> str:
         """Accents joined to their letters, and the italics of mathematics made plain."""
@@ -225,6 +280,8 @@ class Tokens:
         if word in RESERVED and word not in self.notation.constants and f"{word}_" in declared:
             return [f"{word}_"]
         if not declared or word in declared or word in self.definitions or word in self.notation.constants:
+            return [word]
+        if word in self.functions or word in self.notation.numerals:
             return [word]
         ways = [] if word in ROOTS or FUNCTION.fullmatch(word) else splittings(word, declared, self._lengths)
         if len(ways) > 1:

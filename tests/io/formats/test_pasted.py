@@ -1,24 +1,11 @@
 """One system as other programs, papers and editors write it."""
 
-import warnings
-
 import pytest
 
 import fewnomial as fn
 
 CLEAN = fn.system(["x_1^2 + 2*x_1*y - 3/2000", "y - I*(x_1 - 1)/2"])
 REAL = fn.system(["x^2 + y^2 - 5", "x*y - 2"])
-
-
-@pytest.fixture
-def read(tmp_path):
-    def reader(data, **options):
-        (tmp_path / "input").write_bytes(data if isinstance(data, bytes) else data.encode())
-        return fn.read(tmp_path / "input", **options)
-
-    with warnings.catch_warnings():
-        warnings.simplefilter("error", UserWarning)
-        yield reader
 
 
 @pytest.mark.parametrize(
@@ -124,7 +111,7 @@ def test_a_characteristic_must_be_asked_for(read):
         ("{Sin[x] == 1}", "Sin"),
         ("\\cos x = 1", "cos"),
         ("gamma(x + 1) = g(x)", "gamma"),
-        ("x = Rational(1, 2)", "Rational"),
+        ("x = Rational(y, 2)", "Rational"),
         ("x - 1,5", "decimal comma"),
         ("[x - 1,5]", "decimal comma"),
         ("x = 1 000", "without spaces"),
@@ -136,13 +123,12 @@ def test_a_characteristic_must_be_asked_for(read):
         ("My system\nx - 1", "comment"),
         ("x, y\nx - y", "variables:"),
         ("x = y = 0", "chain"),
-        ("x^2 + y\n - 1;\nx - y;", "rest of the last"),
-        ("[x - 1\n y - 2]", "separator"),
+        ("[x - 1,\n y - 2\n z]", "separator"),
         ("x > 1", "only equations"),
         ("xⁿ = 1", "part of a name"),
         ("µ + μ = 1", "look alike"),
         ("             2    2\no1 = ideal (x  + y  - 1)", "toString"),
-        ("F := [x - 1]; V := [x, y];", "second named list"),
+        ("F := [x - 1]; G := [x, y - 1];", "second named list"),
         ("hom_variable_group x, y; function f; f = x - y;", "projective"),
         ("INPUT\nvariable x; pathvariable t; function f; f = x - t;", "homotopy"),
         ("variable_group x; function f, g; f = x;", "never given"),
@@ -162,7 +148,7 @@ def test_what_is_ambiguous_or_not_polynomial_is_refused_by_name(read, text, caus
     [
         ("x^2 + y^2 = 5\nxy = 2", r"write x\*y", "x xy y"),
         ("f1 = x^2 - y\nf2 = x*y", "label", "f1 f2 x y"),
-        ("x^2 + y\n + x - 1", "new equation", "x y"),
+        ("x^2 + y\n+ x - 1", "new equation", "x y"),
         ("1\nx + y;\nx - y;", "looks like another", "x y"),
         ("x² – 2·y".encode("cp1252"), "Windows-1252", "x y"),
         ("variable_group x; random r; function f; f = x - r;", "random", "x"),

@@ -4,16 +4,6 @@ import pytest
 
 import fewnomial as fn
 
-
-@pytest.fixture
-def read(tmp_path):
-    def reader(text):
-        (tmp_path / "input").write_text(text, encoding="utf-8")
-        return fn.read(tmp_path / "input")
-
-    return reader
-
-
 POLY = """
 # Two curves.
 variables: y, x   # in this order

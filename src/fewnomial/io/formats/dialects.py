@@ -1,64 +1,91 @@
-"""Telling which program or paper a text was pasted from, and clearing away what is not its equations."""
+"""Telling which program or paper a text was pasted from.
+
+A dialect is recognised by marks that only it has. Its reader takes the comments and the whole statements that
+declare names or load packages. All other text stays in its place, and has to pass the grammar of equations.
+"""
 
 from __future__ import annotations
 
-import itertools
 import re
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Literal
 
-from fewnomial.algebra.limits import VARIABLES
 from fewnomial.algebra.numbers import PI, Exact, I
-from fewnomial.algebra.tokens import CONSTANTS, Notation, Source
-from fewnomial.io.formats.reading import declare, foreign_names, pieces
-from fewnomial.runtime.lazy import pattern
+from fewnomial.algebra.tokens import Notation, Source
+from fewnomial.io.formats.reading import PLAIN, SEPARATORS
+from fewnomial.runtime.lazy import entry, pattern
 
-_RING = pattern(
-    r"(?m)^[ \t]*+(?:\w++[ \t]*+:?=[ \t]*+)?\(?(?:QQ|ZZ(?:[ \t]*+/[ \t]*+([0-9]{1,30}))?|[RC]{2}(?:_[0-9]++)?)\)?"
-    r"(?:[ \t]*+\[([^\[\]]*+)\])??[ \t]*+\[([^\[\]]*+)\](?![ \t]*\[)"
+_FOREIGN = pattern(
+    r"[\[{\\$&`@%'\"]|:=|\*\^|\(\*|\.[*^/.]|//|[0-9]j|(?:ideal|ring|syms|import|using) |[A-Za-z]\("
 )
-_TEX = pattern(r"\\[A-Za-z]{2}|\\\\|[_^]\{|\A\s*\$")
-_MATHEMATICA = pattern(r"\A\s*+(?:\w++\s*+=\s*+)?\{|\*\^|&&|Sqrt\[|\(\*|\b(?:In|Out)\[[0-9]|[0-9.]`")
-_ARRAY = r"\\begin\{(?:array|alignat\*?)\}\{[^{}]*+\}|\\(?:begin|end|label|tag)\{[^{}]*+\}"
-_LAYOUT = r"left|right|[bB]igg?[lr]?|q?quad|nonumber|notag|displaystyle"
-_SPACING = rf"\\right\.|\\(?:{_LAYOUT})(?![A-Za-z])|\\[,;!: \[\]()]|[$&~]"
+_MARKS = {
+    "rings.macaulay2": r"(?m)^[ \t]*+(?:i[0-9]++ : )?(?:\w++ *+:?= *+)?\(?(?:QQ|ZZ|RR|CC|GF)(?:\b|_)[^\n=]*[\[/]"
+    r"|= *+(?:QQ|CC|RR)\b|\bideal ?[({]",
+    "rings.singular": r"(?m)^[ \t>]*+(?:(?:ring|ideal|poly) ++\w++ *+=|(?:_|[iIjJG]|gb|[Ii]d)\[1\]=)",
+    "latex.latex": r"\\[A-Za-z]{2}|\\[\\\[(]|[_^]\{|\A\s*\$|\$[^$\n]++\$|&=",
+    "programs.julia": r"@(?:var|polyvar|variables) |(?m:^using [A-Z])|[0-9]//[0-9]|\bSystem\(",
+    "programs.matlab": r"(?m)^[ \t>]*+(?:syms ++[^\W\d]|function )|\bsym\(|@\(|[A-Za-z)]\.[*^/]|\.\.\.[ \t]*$",
+    "programs.python": r"(?m)^[ >]*+(?:from \w++ )?import \w|\b(?:symbols|Symbol|var|Eq|Poly|Matrix|Rational"
+    r"|Integer|Fraction)\(|\bS\(-?[0-9]++\) */[^S]|/S\([0-9]|\bS\.Half|(?s:\A(?=.*\*\*).*[0-9]j\b)",
+    "programs.maple": r"(?m)[\w)\]}] *+:[ \t]*+$(?<!variables:)(?<!parameters:)(?<!nonzero:)(?<!imize:)"
+    r"|\brestart\b|\bwith\(|:=[^\n]*+(?<=;)|:=[ \t]*+[\[{]",
+    "programs.mathematica": r"\A\s*+(?:\w++\s*+=\s*+)?\{|\*\^|&&|(?:Sqrt|Solve|Basis)\[|\(\*|\b(?:In|Out)\[[0-9]"
+    r"|[0-9.]`|(?m:^(?=[^\n*]*==)[^\n*]*?(?:\w\[|\{))",
+}
+"""The function of this package that reads each dialect, and the marks of that dialect. The first that fits is taken."""
+_SHORT_TERM = r"(?:[0-9]++(?:/[0-9]++)?)?(?:[a-z](?:[2-9]|[1-9][0-9]++)?+(?![0-9]))*+"
+_SHORT_SYSTEM = pattern(rf"(?:\s*+-?(?=\w){_SHORT_TERM}(?:[-+](?=\w){_SHORT_TERM})*+ *+(?:[,;\n]|\Z))++\s*+")
 
 
 @dataclass(frozen=True, slots=True)
 class Dialect:
-    """With `assigns`, f = ... defines f, and is no equation. A ring may give the names and the characteristic."""
+    """How a text is to be read, and what its declarations said."""
 
     source: Source
+    name: str = PLAIN
     notation: Notation = field(default_factory=Notation)
+    constants: Mapping[str, Exact] = field(default_factory=lambda: {"Pi": PI})
+    """Further constants, which give way to a declared name."""
     assigns: bool = False
+    """Whether f = ... defines f, and is no equation."""
+    rows: Literal["never", "maybe", "always"] = "never"
+    """Whether a space separates the entries of a list in square brackets."""
+    separators: tuple[str, ...] = SEPARATORS
     variables: dict[str, Exact | None] = field(default_factory=dict)
     parameters: dict[str, Exact | None] = field(default_factory=dict)
+    symbols: dict[str, Exact | None] = field(default_factory=dict)
+    """Declared names of which the text has yet to say whether they are unknowns."""
     modulus: int | None = None
+    notes: tuple[str, ...] = ()
 
 
 def dialect_of(given: Source) -> Dialect:
-    source = given.plain().blanked(r"#[^\n]*")
+    source = given.plain().blanked(r"(?s)(?<![^\n])#=\s.*?=#|#[^\n]*")
     _refuse_raised_lines(source)
-    text = source.text
-    if not any(mark in text for mark in ("[", "{", "\\", "$", ":", "&", "`", "*^", "(*", "ideal")):
-        return Dialect(source)
-    if _RING.search(text) or re.search(r"\bideal ?[({]", text):
-        return _macaulay2(source)
-    if _TEX.search(text):
-        return Dialect(_without_markup(source), Notation(tex=True))
-    pasted = CONSTANTS if re.search(r"(?m)^[ \t]*\w++[ \t]*:(?!=)[ \t]*\S", text) else {**CONSTANTS, "Pi": PI}
-    # Both programs break a long line with a backslash, even inside a number.
-    if "\\\n" in text:
-        source = source.rewritten(
-            r"(?<![\w.`])(?:[\w.`]*+\\\n)++[\w.`]*+", lambda run: run.replace("\\\n", "")
-        )
-    if ":=" in text.replace("]:=", "") or re.search(r"[\]}]\s*+:\s*+\Z", text):
-        source = source.blanked(r"(?m)^[ \t]*>|\brestart\b|\bwith\(\w++\)").blanked(r":(?!=)", ";")
-        return Dialect(source, Notation(pasted))
-    if _MATHEMATICA.search(text) or ("==" in text and "[" in text and "**" not in text):
-        source = source.blanked(r"(?s)\(\*.*?(?:\*\)|\Z)|\b(?:In|Out)\[[0-9]++\](?://InputForm)?:?=")
-        return Dialect(source, Notation(pasted, spaces=True))
-    return Dialect(source)
+    if _FOREIGN.search(source.text):
+        for reader, marks in _MARKS.items():
+            if re.search(marks, source.text):
+                dialect: Dialect = entry(f"io.formats.{reader}")(source)
+                return dialect
+    if _is_short_form(source.text):
+        note = "this is read as Singular's short form, in which x2y is x^2*y; a line 'variables: ...' prevents that"
+        return Dialect(source, "Singular", Notation(short=True), notes=(source.remark(0, note),))
+    has_real_part = "im" in source.text and re.search(r"\bre\b", source.text)
+    return Dialect(source, constants={"Pi": PI} if has_real_part else {"Pi": PI, "im": I}, rows="maybe")
+
+
+def _is_short_form(text: str) -> bool:
+    """Whether x2+y2-5, xy-2 has too many unknowns if its words are names, and not if its letters are."""
+    if "*" in text or "^" in text or "=" in text or not _SHORT_SYSTEM.fullmatch(text):
+        return False
+    words, letters = set(re.findall(r"[a-z]\w*", text)), set(re.findall(r"[a-z]", text))
+    equations = len(re.findall(r"[^,;\s]+", text))
+    has_powers, only_indexed = (
+        test(re.fullmatch(r"\w+[0-9]", word) for word in words) for test in (any, all)
+    )
+    has_products = any(re.search(r"[a-z][0-9]*[a-z]", word) for word in words)
+    return has_powers and (has_products or not only_indexed) and len(letters) <= equations < len(words)
 
 
 def _refuse_raised_lines(source: Source) -> None:
@@ -70,60 +97,3 @@ def _refuse_raised_lines(source: Source) -> None:
                 "exponents on a line of their own can't be read; in Macaulay2, print the system with toString"
             )
             raise source.error(match.start() + columns[0], cause)
-
-
-def _without_markup(source: Source) -> Source:
-    source = source.blanked(r"(?<!\\)%[^\n]*").blanked(_ARRAY)
-    if "\\\\" in source.text:
-        source = source.blanked(r"\n(?![ \t]*\w+:)").blanked(r"\\\\(?:\[[^\]\\]*+\])?", "\n")
-    if "\\right." in source.text:
-        source = source.blanked(r"\\left\\\{")
-    return source.blanked(_SPACING).blanked(r"\\(?=[{}])")
-
-
-def _macaulay2(source: Source) -> Dialect:
-    source = source.blanked(r"--[^\n]*|(?m:^[io][0-9]++ (?:: (?:Ideal|PolynomialRing)[^\n]*+|[:=]))")
-    variables: dict[str, Exact | None] = {}
-    parameters: dict[str, Exact | None] = {}
-    rings = list(itertools.islice(_RING.finditer(source.text), 2))
-    if len(rings) > 1:
-        raise source.error(rings[1].start(), "this is a second ring; give one ring and one ideal")
-    for ring, (group, known) in itertools.product(rings, ((2, parameters), (3, variables))):
-        for name, position in _generators(source, *ring.span(group)) if ring[group] else ():
-            declare(known, name, position, source, variables, parameters)
-    declared = frozenset(variables | parameters)
-    constants = {name: c for name, c in {"ii": I, "pi": PI}.items() if not {name, f"{name}_"} & declared}
-    notation = Notation(constants, declared or frozenset({"I_"}), precisions=True)
-    modulus = int(rings[0][1]) if rings and rings[0][1] else None
-    return Dialect(source.blanked(_RING.pattern), notation, True, variables, parameters, modulus)
-
-
-def _generators(source: Source, start: int, end: int) -> Iterator[tuple[str, int]]:
-    """Names, ranges such as a..d and x_(1,1)..x_(2,3), and options, which are passed over."""
-    for first, last in pieces(source.text, start, end):
-        dots = source.text.find("..", first, last)
-        if "=>" in source.text[first:last]:
-            continue
-        if dots < 0:
-            yield from foreign_names(source, first, last)
-            continue
-        ends = [
-            name for span in ((first, dots), (dots + 2, last)) for name, _ in foreign_names(source, *span)
-        ]
-        if not (names := list(_between(ends, source, first))):
-            raise source.error(first, "this range runs backwards, so it holds no variable")
-        yield from ((name, first) for name in names)
-
-
-def _between(ends: list[str], source: Source, position: int) -> Iterator[str]:
-    if len(ends) == 2 and all(re.fullmatch("[a-zA-HJ-Z]", name) for name in ends):
-        letters = map(chr, range(ord(ends[0]), ord(ends[1]) + 1))
-        return (name + "_" * (name == "I") for name in letters if name.isalpha())
-    shapes = {re.sub(r"[0-9]{1,9}", "{}", name) for name in ends}
-    if len(ends) != 2 or len(shapes) != 1:
-        raise source.error(position, "a range of variables is written a..d or x_1..x_4")
-    lows, highs = (map(int, re.findall(r"[0-9]{1,9}", name)) for name in ends)
-    ranges, count = [range(low, high + 1) for low, high in zip(lows, highs, strict=True)], 1
-    for indices in ranges:
-        VARIABLES.check(count := count * max(len(indices), 1), source.name)
-    return itertools.starmap(shapes.pop().format, itertools.product(*ranges))

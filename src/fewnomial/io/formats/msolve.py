@@ -29,12 +29,13 @@ def read_msolve(source: Source) -> Reading:
     variables: dict[str, Exact | None] = {}
     for name, position in foreign_names(source, *head.span(1)):
         declare(variables, name, position, source)
-    parser, equations = Parser(source, 0, 0, Notation({}, frozenset(variables))), []
-    for span in pieces(source.text, head.end(2), len(source.text)):
+    parser, equations = Parser(source, 0, 0, Notation({}, frozenset(variables), towers="refused")), []
+    spans = list(pieces(source.text, head.end(2), len(source.text)))
+    for span in spans:
         parser.move(*span)
         equations.append(parser.equation())
         parser.finish()
     system = assembled(
         parser, equations, list(variables), {}, declaration="among the variables in the first line"
     )
-    return Reading(system, (), int(head[2]) or None)
+    return Reading(system, (), int(head[2]) or None, "msolve", tuple(start for start, _ in spans))

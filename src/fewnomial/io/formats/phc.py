@@ -24,9 +24,9 @@ def read_phc(source: Source) -> Reading:
     counts = _COUNTS.match(source.text)
     if counts is None or int(counts[1]) == 0:
         raise source.error(0, "a PHCpack file starts with the number of equations")
-    equations, start = [], counts.end()
+    equations, places, start = [], [], counts.end()
     renamed = frozenset(f"{name}_" for name in RESERVED if name.isascii() and name != "sqrt")
-    parser = Parser(source, 0, 0, Notation({"i": I, "I": I}, renamed))
+    parser = Parser(source, 0, 0, Notation({"i": I, "I": I}, renamed, towers="refused"))
     for k in range(int(counts[1])):
         end = source.text.find(";", start)
         if end < 0:
@@ -34,6 +34,7 @@ def read_phc(source: Source) -> Reading:
                 counts.start(1), f"{counts[1]} equations are announced, but only {k} end in ';'"
             )
         parser.move(start, end)
+        places.append(parser.position)
         equations.append(parser.equation())
         parser.finish()
         start = end + 1
@@ -41,7 +42,7 @@ def read_phc(source: Source) -> Reading:
         raise source.error(
             counts.start(2), f"{counts[2]} unknowns are announced, but {len(parser.seen)} occur"
         )
-    reading = Reading(assembled(parser, equations, list(parser.seen), {}))
+    reading = Reading(assembled(parser, equations, list(parser.seen), {}), (), None, "PHCpack", tuple(places))
     if more := re.compile(r"\s*+([-+*/^().\w\s]++);").match(source.text, start):
         note = (
             f"{counts[1]} equations are announced, so what follows is not read, though it looks like another"

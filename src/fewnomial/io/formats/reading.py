@@ -19,17 +19,31 @@ from fewnomial.runtime.lazy import pattern
 
 Span: TypeAlias = tuple[int, int]
 
+PLAIN = ".poly"
+SEPARATORS = (",", ";", "&&")
+USUAL_LABEL = pattern(r"(?i)(?:[fghpqe]|eqn?|equation|poly)_?\{?[0-9]*\}?")
+
 _MARKS = pattern(r"[(\[{)\]},;]|&&")
 _FILLED = pattern(r"\S")
 
 
 @dataclass(frozen=True, slots=True)
 class Reading:
-    """A system, the choices that were made in reading it, and the characteristic if that is not 0."""
+    """A system, the choices that were made in reading it, and the characteristic if that is not 0.
+
+    `places` says where in the text each equation starts.
+    """
 
     system: System
     notes: tuple[str, ...] = ()
     modulus: int | None = None
+    dialect: str = PLAIN
+    places: tuple[int, ...] = ()
+
+
+def statement(form: str) -> str:
+    """A pattern for whole statements of this form: each fills a line, or the stretch between semicolons."""
+    return rf"(?m)(?:^|(?<=;))[ \t]*+(?:{form})[ \t]*+(?=;|$)"
 
 
 def trimmed(text: str, start: int, end: int) -> Span:
@@ -41,7 +55,7 @@ def trimmed(text: str, start: int, end: int) -> Span:
     return first.start(), end
 
 
-def pieces(text: str, start: int, end: int, separators: Sequence[str] = (",", ";", "&&")) -> Iterator[Span]:
+def pieces(text: str, start: int, end: int, separators: Sequence[str] = SEPARATORS) -> Iterator[Span]:
     """The stretches between the separators that no bracket holds, trimmed. Empty ones are left out."""
     depth = 0
     for mark in _MARKS.finditer(text, start, end):

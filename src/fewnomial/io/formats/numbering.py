@@ -1,0 +1,106 @@
+"""Equation numbers, such as (2), 2. and (b), before or after the equations of a text.
+
+Many could also be factors. They are numbers if they count upwards as numbers do. Otherwise they are refused, or
+left to the grammar where people do write them as mathematics.
+"""
+
+from __future__ import annotations
+
+import itertools
+import re
+from typing import NamedTuple
+
+from fewnomial.algebra.tokens import Source
+
+_NUMBER = r"[0-9]{1,4}+(?:\.[0-9]{1,3}+){0,2}+[a-z]?+"
+_COUNTER = rf"(?:{_NUMBER}|[ivx]{{1,4}}+|[a-h])"
+_LEADING = (
+    rf"(?:^|(?<=[,;]))[ \t]*+(?:(?P<certain>(?i:eq(?:uation|n)?\.? ++\(?{_NUMBER}\)?[:.]?)|{_NUMBER}:(?!=)"
+    rf"|(?<![,;])(?<![,;] ){_COUNTER}\.?\)|\({_COUNTER}\)[:.](?=\s))"
+    rf"|(?P<leading>\({_COUNTER}\)|\[{_NUMBER}\]|[0-9]{{1,3}}+\.(?![0-9]|[eE][-+]?[0-9])|[0-9]{{1,3}}+(?=\t|  ))"
+    r"(?=[ \t]*+(?:[^\W\d]|[-(\\√])|[ \t]++[0-9.]))"
+)
+_TRAILING = (
+    rf"(?P<trailing>(?:(?:\.{{3,}}+|-{{3,}}+|…++)[ \t]*+|(?<![^\s,;.]))"
+    rf"(?:\((?:{_NUMBER}|[ivx]{{1,4}}+)\)|\[{_NUMBER}\]))(?=[ \t\v]*+(?:[,;.]|$))"
+)
+_ROMAN = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii", "xiii", "xiv", "xv")
+
+
+class Mark(NamedTuple):
+    start: int
+    end: int
+    leads: bool
+
+
+def equation_numbers(source: Source, notes: list[str]) -> list[Mark]:
+    """The marks that number equations, in the order of the text."""
+    text = source.text
+    found: dict[str, list[Mark]] = {"certain": [], "leading": [], "trailing": []}
+    depth, position = 0, 0
+    scanner = re.compile(rf"(?m){_LEADING}|{_TRAILING}|[(\[{{)\]}}]")
+    while match := scanner.search(text, position):
+        kind, position = match.lastgroup, match.end()
+        if kind is None:
+            depth += 1 if match[0] in "([{" else -1
+            continue
+        start = match.start(kind)
+        before = text[max(start - 200, 0) : start].rstrip()[-1:]
+        if depth or (before and before in "+-*/^=&"):
+            depth += sum(map(match[0].count, "([")) - sum(map(match[0].count, ")]"))
+            continue
+        own_line = not text[max(text.rfind("\n", 0, start), start - 200, 0) : start].strip()
+        if kind == "trailing" and (before in ",;." or own_line or match[0][0] in ".-…"):
+            is_number = re.search(r"[0-9]", match[0]) or match[0][-2] == "i"
+            found["certain"] += [Mark(start, position, False)] * bool(is_number)
+        else:
+            found[kind].append(Mark(start, position, kind != "trailing"))
+    trailing = found["trailing"] if len(found["trailing"]) + len(found["certain"]) > 1 else []
+    trailing = trailing if _counts_upwards(text, trailing) else []
+    return sorted(found["certain"] + trailing + _leading_numbers(source, found["leading"], notes))
+
+
+def _leading_numbers(source: Source, marks: list[Mark], notes: list[str]) -> list[Mark]:
+    text = source.text
+    by_style: dict[str, list[Mark]] = {}
+    for mark in marks:
+        word = text[mark.start : mark.end]
+        style = "letters" if not re.search("[0-9]", word) else "bare" if word.isdigit() else word[-1]
+        by_style.setdefault(style, []).append(mark)
+    numbers = []
+    for style, alike in by_style.items():
+        from_one = len(alike) > 1 and _values(text, alike) == [(k + 1,) for k in range(len(alike))]
+        spaced = [mark for mark in alike if re.match(r"[ \t]++(?!- )", text[mark.end : mark.end + 80])]
+        floats = style == "." and re.search(r"[-+*=] *[0-9]+\. +[^\W\d]", text)
+        if style in ("letters", "bare"):
+            numbers += alike * from_one
+            if from_one and style == "bare":
+                notes.append(
+                    source.remark(alike[0].start, "1, 2, ... before the lines are read as their numbers")
+                )
+        elif not spaced or floats:
+            if from_one:
+                raise source.error(alike[1].start, _AMBIGUOUS)
+        elif _counts_upwards(text, alike) and (len(alike) > 1 or _values(text, alike) == [(1,)]):
+            numbers += alike
+        else:
+            raise source.error(spaced[-1].start, _AMBIGUOUS)
+    return numbers
+
+
+_AMBIGUOUS = "this may be the equation's number or a part of it; remove it, or write the product with *"
+
+
+def _counts_upwards(text: str, marks: list[Mark]) -> bool:
+    return all(a < b for a, b in itertools.pairwise(_values(text, marks)))
+
+
+def _values(text: str, marks: list[Mark]) -> list[tuple[int, ...]]:
+    """What the marks count: (2.1b) is (2, 1, 2), and (iv) is (4,)."""
+
+    def value(part: str) -> int:
+        return (
+            int(part) if part.isdigit() else _ROMAN.index(part) + 1 if part in _ROMAN else ord(part[0]) - 96
+        )
+
+    return [tuple(map(value, re.findall(r"[0-9]+|[a-z]+", text[start:end]))) for start, end, _ in marks]
