@@ -98,7 +98,7 @@ def _with_gaps_decided(source: Source, text: str) -> str:
                 )
         elif aligned and not re.fullmatch(r"\([0-9.]+[a-z]?\)\s*", right):
             separates = False
-            if not re.search(r"(?<![\w^{])[0-9.]+$", left):
+            if "=" not in left + right or not re.search(r"(?<![\w^{])[0-9.]+$", left):
                 raise source.error(end, "this & may stand in a product or between equations; write a comma")
         else:
             separates = True
