@@ -46,6 +46,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.certify and arguments.only not in (None, "steady-states"):
         raise InputError(f"--certify is for the steady states, which --only {arguments.only} leaves out")
     network = read_network(arguments.file, values=parse_values(arguments.set))
+    network.reactions[0].rate  # noqa: B018
     seed = Run.start(arguments.seed, arguments.threads, timeout=arguments.timeout).seed
     options: dict[str, Any] = {"seed": seed, "threads": arguments.threads, "timeout": arguments.timeout}
     fields, texts, notes, complete = (

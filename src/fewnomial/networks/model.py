@@ -38,7 +38,7 @@ class Model:
     """The name of a floating species stands for its concentration. Any other name is a rule's or a parameter's.
 
     `initial` holds at time 0 and `rules` always. A species changes by its stoichiometry times the law, times its
-    entry in `scales` if it has one. The names in `sizes` are never symbolic.
+    entry in `scales` if it has one. The names in `sizes` are never parameters themselves.
     """
 
     source: str | None
@@ -63,6 +63,15 @@ class Model:
         used = [name for formula in formulas for name in names_in(formula)]
         used += [n for own, body in self.functions.values() for n in names_in(body) if n not in own]
         return list(dict.fromkeys([*self.species, *used, *self.initial, *self.rules, *sorted(self.sizes)]))
+
+    def mentioned(self, formula: Formula) -> set[str]:
+        """The names in a formula, and in the rules that it uses."""
+        found, pending = set(), list(names_in(formula))
+        while pending:
+            if (name := pending.pop()) not in found:
+                found.add(name)
+                pending += names_in(self.rules.get(name, 0))
+        return found
 
     def count_amounts(self, compartments: Mapping[str, str]) -> None:
         """Restate in concentrations a model whose formulas mean amounts by these species' names."""

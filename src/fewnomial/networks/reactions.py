@@ -4,14 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
+from fewnomial.algebra.limits import TERMS, allowance, one_allowance
 from fewnomial.algebra.numbers import Rational
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.errors import InputError
-from fewnomial.networks.evaluation import Evaluator, with_values
+from fewnomial.networks.evaluation import Evaluator, NotRationalError, with_values
+from fewnomial.networks.laws import LawBuilder
 from fewnomial.networks.model import Formula, Model, Step, unused
 from fewnomial.networks.subspaces import kernel, plain_basis
+
+# A law that takes more than this share of the limit on terms is better left as it is written.
+_SHARE_OF_ONE_LAW = 1 / 20
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,8 +26,15 @@ class Reaction:
     name: str
     reactants: Mapping[str, Rational]
     products: Mapping[str, Rational]
-    rate: Quotient
+    _rate: Quotient | InputError
     changes: Mapping[str, Rational]
+
+    @property
+    def rate(self) -> Quotient:
+        """Raises `InputError`, with the reason, unless all rates of the network are quotients of polynomials."""
+        if isinstance(self._rate, InputError):
+            raise self._rate
+        return self._rate
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,13 +46,40 @@ class ConservationLaw:
     total: Rational | None
 
 
-def reactions_of(model: Model, evaluator: Evaluator) -> tuple[Reaction, ...]:
-    scales: dict[str, Rational] = {}
-    for name in model.species:
-        with placed(model, f"the species {name}"):
-            scale = evaluator.constant(model.scales.get(name, 1), "its compartment's size")
-        scales[evaluator.symbols[name]] = scale
+def rates_of(model: Model, evaluator: Evaluator) -> list[Quotient] | InputError:
+    """The laws as quotients of polynomials, or the reason why one is none or is too long to be written as one."""
+    rates = []
+    with one_allowance(0):
+        work = allowance()
+        for step in model.steps:
+            kept = max(work.left - _SHARE_OF_ONE_LAW * TERMS.value, 0)
+            work.left -= kept
+            with placed(model, _title(step), step.line):
+                try:
+                    rates.append(rate := evaluator.quotient(step.law))
+                    work.spend(sum(len(f.terms) for f in (rate.numerator, *rate.factors)))
+                except InputError as error:
+                    if not isinstance(error, NotRationalError) and TERMS.variable not in error.cause:
+                        raise
+                    cause = f"{_title(step)} is refused: {error.cause}"
+                    return model.error(f"{cause}; only the network's steady states can be found", step.line)
+                finally:
+                    work.left += kept
+    return rates
 
+
+def nodes_of(model: Model, builder: LawBuilder) -> list[int]:
+    """The laws as they are written."""
+    nodes = []
+    for step in model.steps:
+        with placed(model, _title(step), step.line):
+            nodes.append(builder.node(step.law))
+    return nodes
+
+
+def reactions_of(
+    model: Model, evaluator: Evaluator, scales: Mapping[str, Rational], rates: list[Quotient] | InputError
+) -> tuple[Reaction, ...]:
     def side(listed: Sequence[tuple[str, Formula]]) -> dict[str, Rational]:
         counts: dict[str, Rational] = {}
         for name, formula in listed:
@@ -48,15 +87,18 @@ def reactions_of(model: Model, evaluator: Evaluator) -> tuple[Reaction, ...]:
             counts[symbol] = counts.get(symbol, 0) + evaluator.constant(formula, "a stoichiometry")
         return {symbol: count for symbol, count in counts.items() if count}
 
-    reactions = []
+    sides = []
     for step in model.steps:
         with placed(model, _title(step), step.line):
-            left, right, rate = side(step.reactants), side(step.products), evaluator.quotient(step.law)
+            sides.append((side(step.reactants), side(step.products)))
+    reactions = []
+    for k, (step, (left, right)) in enumerate(zip(model.steps, sides, strict=True)):
+        rate = rates if isinstance(rates, InputError) else rates[k]
+        if evaluator.fixed and isinstance(rate, Quotient):
+            with placed(model, _title(step), step.line):
+                rate = with_values(rate, evaluator.fixed)
         net = {name: (right.get(name, 0) - left.get(name, 0)) * scales[name] for name in left | right}
         reactions.append(Reaction(step.name, left, right, rate, {name: c for name, c in net.items() if c}))
-    for k, step in enumerate(model.steps if evaluator.fixed else ()):
-        with placed(model, _title(step), step.line):
-            reactions[k] = replace(reactions[k], rate=with_values(reactions[k].rate, evaluator.fixed))
     return tuple(reactions)
 
 
@@ -72,7 +114,8 @@ def placed(model: Model, what: str, line: int = 0) -> Iterator[None]:
     except InputError as error:
         raise model.error(f"{what} is refused: " * bool(what) + error.cause, line) from None
     except RecursionError:
-        raise model.error(f"{what} is refused: its rules and functions are nested too deeply", line) from None
+        cause = "its rules and functions are nested too deeply, or one is defined in terms of itself"
+        raise model.error(f"{what} is refused: {cause}", line) from None
 
 
 def conservation_laws_of(

@@ -93,20 +93,97 @@ def test_catalyst(option, half):
         ("A -> B; k*(A", r"expected '\)'"),
         ("A -> B; k\nB = ", "2:5: expected a number"),
         ("A -> B; k\nhello world", "2:7: expected an arrow"),
-        ("R1: A -> B; exp(A)", "reaction R1 is refused: it takes exp of the species A"),
-        ("R1: A -> B; A^n; n = 1.5", "power 1.5 of the species A"),
+        ("R1: A -> B; A^1.5*time", "reaction R1 is refused: it depends on time"),
+        ("R1: A -> B; exp(A, A)", "exp can't take 2 arguments"),
+        ("R1: A -> B; A/2k", "can mean"),
+        ("A -> B; k = 1\nB -> A; k = 2", "2:13: k has another value in line 1"),
+        ("A <-> B; k, r\na = 3", "2: a is given a value but occurs nowhere else, while A has none"),
+        ("J: A <-> B; k, r\nJ: B -> C; q", "2:1: there is a reaction J already"),
+        ("A -> B; k\nA -| B", "must point to a reaction"),
+        ("A -> B; k /* slow\nB -> C; r", "1:11: this comment has no"),
+        ("A -> B; k\nend", "closes nothing"),
+        ("A + Ø -> B; k", "empty side"),
+        ("(A, B) <-> C", "not a list"),
+        ("Ca²⁺ -> B; k", "found '²'"),
+        ("A -> B; k*A\nA' = 1", "both by a rate rule and by reactions"),
+        ("A <-> B; km1, k-1", "km1 is taken"),
+        ("@reaction_network begin\nk, A --> B\nend\n@reaction_network begin\nend", "4:1: .* second network"),
+        ("@reaction_network begin\nk, A --> B\nend\nr, B --> A", "4:1: only the @reaction_network block"),
+        ("@reaction_network begin\nk, A --> B", "has no 'end'"),
+        ("k, A --> B, [physical_scale=2]", "metadata physical_scale"),
+        ("@species A(t) [isbcspecies=true]\nk, A --> B", "metadata isbcspecies"),
+        ("@parameters k=1 k=2\nk, A --> B", "declared in line 1 already"),
+        ("k, $A --> B\nr, B --> 0", "expected a species"),
         ("R1: A -> B; A^n", "n has no value"),
         ("R1: A -> B; A*time", "depends on time"),
         ("R1: A -> B; A*u\nu := v\nv := u", "in terms of itself"),
         ("A -> B; A/(1 - 1)", "division by zero"),
         ("A -> B; " + "(" * 500 + "A", "nested"),
-        ("A -> B; (A + B + k + r)^9999", "refused: expanding"),
         ("$A -> $B; k", "no species"),
     ],
 )
 def test_refusals(text, message):
     with pytest.raises(fn.InputError, match=message):
         fn.network(text)
+
+
+@pytest.mark.parametrize(
+    ("law", "message"),
+    [
+        ("exp(A)", "reaction R1 is refused: it takes exp of the species A"),
+        ("A^n; n = 1.5", "power 1.5 of the species A"),
+        ("(A + B + k + r)^9999", "refused: expanding"),
+    ],
+)
+def test_a_law_that_is_not_rational_is_kept_but_makes_no_system(law, message):
+    network = fn.network(f"R1: A -> B; {law}")
+    assert not network.rational and network.equations[1] == law.partition(";")[0]
+    with pytest.raises(fn.InputError, match=message):
+        network.system()
+
+
+@pytest.mark.parametrize("arrow", ["–>", "−−>", "--->", "⟶", "➔", "==>", "⇒"])
+def test_arrows_from_word_processors(arrow):
+    for both in ("⟷", "⇋", "⇆", "<–>", "<==>", "⇔"):
+        text = f"Ø {arrow} A; p\n2A {both} B; k, r"
+        assert all(map(is_network, text.splitlines()))
+        assert_equations(fn.network(text), A="p - 2*k*A^2 + 2*r*B", B="k*A^2 - r*B")
+
+
+def test_superscripts_are_powers():
+    assert_equations(fn.network("2A -> ⌀; k·A²×K⁻¹"), A="-2*k*A^2/K")
+
+
+@pytest.mark.parametrize("name", ["k-1", "k−1", "k_-1", "k₋₁"])
+def test_the_reverse_constant_is_a_name(name):
+    network = fn.network(f"A <-> B; k1, {name}\n{name} = 3")
+    assert list(network.parameters.values()) == [None, 3] and "name of a constant" in network.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("text", "note"),
+    [
+        ("A -> B; k-1\nk = 3", "read as k minus 1"),
+        ("A -> B; k\nq = 3", "occur nowhere else: q"),
+        ("A -> null; k", "null is read as a species"),
+        ("A -> B; k = 1//2", "starts a comment"),
+    ],
+)
+def test_what_is_legal_but_seldom_meant_gets_a_note(text, note):
+    assert note in fn.network(text).notes[0]
+
+
+def test_julia_comments_fractions_and_metadata():
+    network = fn.network(
+        """using Catalyst
+        rn = @reaction_network demo begin @parameters p=1//2 [description="in # flow"]
+            p, 0 --> X; 3//4*q, X ⟶ Y #= a #= nested =#
+            k, Y --> X =#
+            d, Y --> 0, [description="a, b", only_use_rate=true] end"""
+    )
+    assert_equations(network, X="p - 3/4*q*X", Y="3/4*q*X - d")
+    assert network.parameters["p"] == Fraction(1, 2)
+    assert_equations(fn.network("@reaction_network k, A --> 0"), A="-k*A")
 
 
 @pytest.mark.parametrize(

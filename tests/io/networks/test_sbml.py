@@ -127,7 +127,48 @@ def test_constants_may_be_anything_and_rounding_is_mentioned():
 )
 def test_what_is_not_algebraic_is_refused(law, more, message):
     with pytest.raises(fn.InputError, match=message):
-        fn.network(sbml(law, more=more))
+        fn.network(sbml(law, more=more)).system()
+
+
+def assigned(symbol, formula):
+    assignment = f'<initialAssignment symbol="{symbol}">{math(formula)}</initialAssignment>'
+    return f"<listOfInitialAssignments>{assignment}</listOfInitialAssignments>"
+
+
+def test_an_algebraic_rule_on_an_amount_is_not_scaled():
+    text = sbml("I*A", more=rule("algebraic", "I - 3", "I"))
+    text = text.replace('"false" boundaryCondition="true"', '"true" boundaryCondition="false"')
+    assert fn.network(text).equations[0] == "-3/2*A"
+
+
+@pytest.mark.parametrize(
+    "more",
+    [
+        assigned("small", "10*k"),
+        assigned("large", "n + k"),
+        assigned("B", "k*n"),
+        assigned("n", "3*u") + rule("assignment", "k"),
+        assigned("n", "k*A"),
+        rule("assignment", "1/k", "small"),
+    ],
+)
+def test_a_parameter_of_the_system_acts_as_if_it_were_set(more):
+    network = fn.network(sbml("k*small*A - n*B", more=more))
+    varied = fn.solve(network.system(), values={"k": 3}, seed=1)
+    assert varied.real_points == pytest.approx(fn.steady_states(network, values={"k": 3}).points)
+
+
+def test_a_fast_reaction_is_the_limit_of_a_slow_one():
+    antimony = pytest.importorskip("antimony")
+    text = "compartment c = 2; B in c\n-> A; 3\nF: 2 A -> B; f*(A^2 - B)\nG: B -> C; f*(B - 2*C)\nC -> ; C*A\nf = 1"
+    antimony.loadAntimonyString(text)
+    document = libsbml.readSBMLFromString(antimony.getSBMLString())
+    assert document.setLevelAndVersion(3, 1, False)
+    slow = fn.network(libsbml.writeSBMLToString(document), values={"f": 10**12})
+    for name in "FG":
+        document.getModel().getReaction(name).setFast(True)
+    found = fn.steady_states(fn.network(libsbml.writeSBMLToString(document)))
+    assert found.points == pytest.approx(fn.steady_states(slow).points) and found[0].stable
 
 
 def test_nested_entities_and_functions_are_refused_unexpanded():

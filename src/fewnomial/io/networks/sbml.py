@@ -10,6 +10,7 @@ from xml.parsers import expat
 
 from fewnomial.algebra.parsing import Source
 from fewnomial.errors import InputError
+from fewnomial.networks.fast import hold_at_equilibrium
 from fewnomial.networks.model import Call, Formula, Model, Step, names_in, renamed, unused
 
 MAX_DEPTH = 200
@@ -17,6 +18,7 @@ MAX_DEPTH = 200
 _CONVENTION = (
     "SBML: a kinetic law is an amount per time, and is divided by the size of each species' compartment"
 )
+_OTHER_MATHEMATICS = ("arrays", "dyn", "multi", "qual", "spatial")
 _FUNCTIONS = {"power": "^", "pow": "^"}
 
 
@@ -38,6 +40,12 @@ def read_sbml(source: Source) -> Model:
             raise InputError(cause, source=source.name, line=fault.getLine())
     if document.getModel() is None:
         raise InputError("the file holds no SBML model", source=source.name)
+    for plugin in map(document.getPlugin, range(document.getNumPlugins())):
+        package = plugin.getPackageName()
+        if package in _OTHER_MATHEMATICS and document.getLevel() == 3:
+            raise InputError(
+                f"the model uses SBML's package {package}, which is not read", source=source.name
+            )
     return _Reader(libsbml, document.getModel(), source.name).read()
 
 
@@ -91,6 +99,10 @@ class _Reader:
             names = tuple(definition.getArgument(k).getName() for k in range(definition.getNumArguments()))
             model.functions[definition.getId()] = names, self._formula(definition.getBody())
         rates = {r.getVariable(): r for r in sbml.getListOfRules() if r.isRate()}
+        targets = [r.getVariable() for r in sbml.getListOfRules() if not r.isAlgebraic()]
+        for group in (targets, [a.getSymbol() for a in sbml.getListOfInitialAssignments()]):
+            if len(set(group)) < len(group):
+                raise model.error(f"{next(n for n in group if group.count(n) > 1)} is assigned twice")
         for rule in sbml.getListOfRules():
             if rule.isAssignment():
                 model.rules[rule.getVariable()] = self._formula(rule.getMath())
@@ -118,7 +130,10 @@ class _Reader:
                 self._read_algebraic_rule(rule)
         if stray := [name for name in model.names() if name not in self._ids]:
             raise model.error(f"{stray[0]} is used but not declared")
-        model.count_amounts(amounts)
+        # What an algebraic rule determines is no species any more, and its name goes on meaning an amount.
+        model.count_amounts({name: size for name, size in amounts.items() if name in model.species})
+        if fast := {r.getId() for r in sbml.getListOfReactions() if r.isSetFast() and r.getFast()}:
+            hold_at_equilibrium(model, fast)
         if count := sbml.getNumEvents():
             model.notes.append(f"the model's {f'{count} events are' if count > 1 else 'event is'} ignored")
         return model
@@ -204,14 +219,18 @@ class _Reader:
         """Solve 0 = f for the one quantity that nothing else determines; f(x) = a*x + b gives x = -b/a."""
         model, formula = self._model, self._formula(rule.getMath())
         moved = {name for step in model.steps for name, _ in step.reactants + step.products}
+        sbml = self._sbml
         items = {
-            name: self._sbml.getSpecies(name) or self._sbml.getParameter(name) for name in names_in(formula)
+            n: sbml.getSpecies(n) or sbml.getParameter(n) or sbml.getCompartment(n) for n in names_in(formula)
         }
         free = [
             n
             for n, item in items.items()
             if item and not item.getConstant() and n not in {*moved, *model.rules}
         ]
+        if len(free) > 1:
+            # A size is often declared variable for no reason.
+            free = [n for n in free if n not in model.sizes or not sbml.getCompartment(n).isSetSize()]
         if len(free) != 1 or _degree(formula, free[0]) != 1:
             cause = "an algebraic rule is taken only if it is linear in the one quantity that it determines"
             raise model.error(cause, rule.getLine())
@@ -243,6 +262,8 @@ class _Reader:
         name = node.getCharacter() if node.isOperator() else node.getName() or "an unknown operator"
         if kind != library.AST_FUNCTION:
             name = "delay" if kind == library.AST_FUNCTION_DELAY else _FUNCTIONS.get(name, name)
+        if kind == library.AST_FUNCTION_RATE_OF:
+            name = "rateOf"
         return Call(name, tuple(map(self._formula, children)))
 
 

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TypeAlias
 
-from fewnomial.algebra.parsing import NAME, Source, parse_number
+from fewnomial.algebra.parsing import Source, parse_number
 from fewnomial.errors import InputError
 from fewnomial.networks.evaluation import rational
 from fewnomial.networks.model import Call, Formula
@@ -18,6 +18,22 @@ MAX_NESTING = 60
 Side: TypeAlias = tuple[tuple[str, Fraction], ...]
 """Species with their stoichiometries."""
 
+_RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹"
+NAME = re.compile(rf"[^\W\d{_RAISED}][^\W{_RAISED}]*")
+_SUPERSCRIPT = re.compile(rf"⁻?[{_RAISED}]{{1,6}}(?![{_RAISED}])")
+_LOWERED = str.maketrans(f"⁻{_RAISED}", "-0123456789")
+_EMPTY_SIDE = re.compile(r"[∅⌀]|[Øø](?!\w)|0(?![\w./]|\s*\*?\s*[^\W\d]|\s*\()")
+_COMPARISONS = {
+    "<=": "leq",
+    "≤": "leq",
+    ">=": "geq",
+    "≥": "geq",
+    "==": "eq",
+    "!=": "neq",
+    "<": "lt",
+    ">": "gt",
+}
+_SYNONYMS = {"pow": "^", "power": "^", "ceil": "ceiling", "atan": "arctan"}
 _NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?")
 _COUNT = re.compile(r"[0-9]{1,18}(?:\.[0-9]{1,18}|/[1-9][0-9]{0,17})?")
 _BLANK = re.compile(r"\s*")
@@ -25,11 +41,12 @@ _BLANK = re.compile(r"\s*")
 
 @dataclass(slots=True)
 class Scanner:
-    """Reads a stretch of a source from left to right."""
+    """Reads a stretch of a source from left to right. In `julia`, `1//2` is a fraction and `1/2x` is 1/(2x)."""
 
     source: Source
     position: int
     end: int
+    julia: bool = False
     depth: int = 0
 
     def peek(self, pattern: str | re.Pattern[str]) -> re.Match[str] | None:
@@ -79,16 +96,33 @@ class Scanner:
         return terms[0] if len(terms) == 1 else Call("+", tuple(terms))
 
     def formulas(self) -> tuple[Formula, ...]:
-        found = [self.formula()]
+        """What stands between brackets, where conditions may occur too."""
+        found = [self._joined("or", r"\|\|")]
         while self.take(","):
-            found.append(self.formula())
+            found.append(self._joined("or", r"\|\|"))
         return tuple(found)
 
+    def _joined(self, function: str, sign: str) -> Formula:
+        parts: list[Formula] = []
+        while not parts or self.take(sign):
+            parts.append(self._joined("and", "&&") if function == "or" else self._comparison())
+        return parts[0] if len(parts) == 1 else Call(function, tuple(parts))
+
+    def _comparison(self) -> Formula:
+        left, sign = self.formula(), self.take("|".join(_COMPARISONS))
+        return Call(_COMPARISONS[sign], (left, self.formula())) if sign else left
+
     def _product(self) -> Formula:
-        factors = [self._power()]
+        factors = [self._fraction()]
         while sign := self.take(r"[*/]"):
-            factors.append(self._power() if sign == "*" else Call("/", (1, self._power())))
+            if sign == "/" and not self.julia and self.peek(rf"(?>{_NUMBER.pattern})(?:{NAME.pattern}|\()"):
+                raise self.error("a/2x can mean (a/2)*x or a/(2*x); write which")
+            factors.append(self._fraction() if sign == "*" else Call("/", (1, self._fraction())))
         return factors[0] if len(factors) == 1 else Call("*", tuple(factors))
+
+    def _fraction(self) -> Formula:
+        value = self._power()
+        return Call("/", (value, self._power())) if self.julia and self.take("//") else value
 
     def _power(self) -> Formula:
         self._descend()
@@ -96,7 +130,11 @@ class Scanner:
             value: Formula = Call(sign, (self._power(),))
         else:
             value = self._atom()
-            if self.take(r"\^|\*\*"):
+            if raised := self.take(_SUPERSCRIPT):
+                value = Call("^", (value, int(raised.translate(_LOWERED))))
+            elif self.take(r"\^|\*\*"):
+                if not self.julia and self.peek(rf"(?>{_NUMBER.pattern})(?:{NAME.pattern}|\()"):
+                    raise self.error("a^2x can mean a^2*x or a^(2*x); write which")
                 value = Call("^", (value, self._power()))
         self.depth -= 1
         return value
@@ -107,7 +145,7 @@ class Scanner:
                 number = rational(parse_number(digits))
             except InputError as error:
                 raise self.error(error.cause) from None
-            touching = re.compile(r"[^\W\d]|\(").match(self.source.text, self.position, self.end)
+            touching = re.compile(rf"{NAME.pattern}|\(").match(self.source.text, self.position, self.end)
             return Call("*", (number, self._power())) if touching else number
         name = self.take(NAME)
         if not self.take(r"\("):
@@ -116,13 +154,15 @@ class Scanner:
             return name
         arguments = () if name and self.peek(r"\)") else self.formulas()
         self.expect(r"\)", "')'")
+        if name == "ifelse" and len(arguments) == 3:
+            return Call("piecewise", (arguments[1], arguments[0], arguments[2]))
         if name:
-            return Call({"pow": "^", "ceil": "ceiling"}.get(name, name), arguments)
+            return Call(_SYNONYMS.get(name, name), arguments)
         return arguments[0] if len(arguments) == 1 else Call("tuple", arguments)
 
     def sides(self, on_fixed: Callable[[str], None]) -> list[Side]:
         """A side such as `2A + B`, `2(A + B)`, `0` or nothing; or several of them, as in `(A, B)`."""
-        if self.take(r"∅|0(?![\w./]|\s*\*?\s*[^\W\d])") or not self.peek(r"[\w$(]"):
+        if self.take(_EMPTY_SIDE) or not self.peek(r"[\w$(]"):
             return [()]
         self._descend()
         side: list[tuple[str, Fraction]] = []
@@ -141,7 +181,9 @@ class Scanner:
                     return inner
                 side += [(name, count * more) for name, more in inner[0]]
             else:
-                fixed, name = self.take(r"\$"), self.expect(NAME, "a species")
+                if self.peek(r"[Øø](?!\w)"):
+                    raise self.error("the empty side can't be part of a sum")
+                fixed, name = "" if self.julia else self.take(r"\$"), self.expect(NAME, "a species")
                 side.append((name, count))
                 if fixed:
                     on_fixed(name)
