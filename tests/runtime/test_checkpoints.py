@@ -2,7 +2,7 @@ import json
 import sqlite3
 import subprocess
 import sys
-from contextlib import closing
+from contextlib import closing, suppress
 
 import numpy as np
 import pytest
@@ -102,3 +102,14 @@ def test_a_damaged_batch_is_computed_again(tmp_path):
     first = fn.solve(cyclic(5), checkpoint=file)
     edit(file, "UPDATE batches SET outputs = substr(outputs, 1, 100)")
     assert np.array_equal(fn.solve(cyclic(5), checkpoint=file).points, first.points)
+
+
+def test_a_checkpoint_with_any_damage_is_refused_or_gives_the_same_result(tmp_path):
+    file, system = tmp_path / "run.sqlite", katsura(3)
+    whole = fn.solve(system, checkpoint=file, seed=12345)
+    data, rng = file.read_bytes(), np.random.default_rng(0)
+    used = [k for k, byte in enumerate(data) if byte]
+    for place in [data.index(b"12345"), data.index(b"CREATE"), *rng.choice(used, 60)]:
+        file.write_bytes(data[:place] + bytes([data[place] ^ 0xC1]) + data[place + 1 :])
+        with suppress(fn.InputError):
+            assert np.array_equal(fn.solve(system, checkpoint=file).points, whole.points)

@@ -10,6 +10,7 @@ import argparse
 import atexit
 import gc
 import importlib
+import io
 import os
 import re
 import sys
@@ -81,6 +82,7 @@ def _exit_at_once(finished: list[int]) -> None:
 def _reporting_errors(words: list[str], after_imports: Callable[[], None] = lambda: None) -> int:
     # The matrices are small, and the idle threads of a parallel BLAS would only compete with the kernel's.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _escape_what_the_output_lacks()
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(
@@ -103,6 +105,12 @@ def _reporting_errors(words: list[str], after_imports: Callable[[], None] = lamb
             return PIPE_CLOSED
         return _fail(f"can't write the result: {error.strerror}", BAD_INPUT)
     return status
+
+
+def _escape_what_the_output_lacks() -> None:
+    """A legacy code page has no α. It is then written \\u03b1, which is also how JSON spells it."""
+    if isinstance(sys.stdout, io.TextIOWrapper) and sys.stdout.errors in ("strict", "surrogateescape"):
+        sys.stdout.reconfigure(errors="backslashreplace")
 
 
 def _fail(message: str, status: int) -> int:

@@ -12,9 +12,8 @@ import time
 from fewnomial.analysis.analyze import BUDGET, scheduled
 from fewnomial.analysis.result import Analysis
 from fewnomial.cli import DONE, INCOMPLETE
-from fewnomial.cli.shared import FORMAT, add_common_arguments, parse_values, warn, write_output
+from fewnomial.cli.shared import FORMAT, add_common_arguments, parse_values, read_subject, warn, write_output
 from fewnomial.io.atomic import check_writable
-from fewnomial.io.reading import read_system_or_network
 from fewnomial.report.analyses import analysis_text
 from fewnomial.report.page import page
 from fewnomial.report.progress import progress_bar
@@ -39,7 +38,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.html is not None:
         check_writable(arguments.html)
     values = parse_values(arguments.set)
-    subject = read_system_or_network(arguments.file, values)
+    subject = read_subject(arguments)
     if arguments.file == "-":
         # Waiting for another program, or for the keyboard, is not part of the budget.
         began = time.monotonic()

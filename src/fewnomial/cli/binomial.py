@@ -6,8 +6,7 @@ import argparse
 
 from fewnomial.algebra.system import System
 from fewnomial.cli import DONE, INCOMPLETE
-from fewnomial.cli.shared import add_common_arguments, keywords, parse_values, print_json, warn
-from fewnomial.io.reading import read_system_or_network
+from fewnomial.cli.shared import add_common_arguments, keywords, parse_values, print_json, read_subject, warn
 from fewnomial.report.progress import progress_bar
 from fewnomial.toric.binomiality.decide import TIMEOUT, binomial
 from fewnomial.toric.binomiality.result import Binomiality, collected
@@ -26,7 +25,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     values = parse_values(arguments.set)
-    system = read_system_or_network(arguments.file, values)
+    system = read_subject(arguments)
     if not isinstance(system, System):
         chosen = {name: value for name, value in values.items() if name in system.parameters}
         system = system.rate_system(generic=True).with_values(chosen)

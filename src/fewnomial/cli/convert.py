@@ -6,7 +6,7 @@ import argparse
 from typing import get_args
 
 from fewnomial.cli import DONE
-from fewnomial.cli.shared import add_common_arguments, parse_values, print_json, write_output
+from fewnomial.cli.shared import add_common_arguments, parse_values, print_json, shown, write_output
 from fewnomial.errors import InputError
 from fewnomial.io.conversion import Format, converted, saved_solutions
 from fewnomial.io.reading import in_field, read_source, reading_of
@@ -29,7 +29,7 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError("these are solutions, so --set has no parameter to set", source=arguments.file)
         pieces = converted(result, arguments.to, arguments.modulus)
     else:
-        reading = reading_of(source, parse_values(arguments.set))
+        reading = shown(reading_of(source, parse_values(arguments.set)), arguments)
         modulus = reading.modulus if arguments.modulus is None else arguments.modulus
         pieces = converted(in_field(reading, modulus), arguments.to, modulus)
     if arguments.json and arguments.output is None:

@@ -11,11 +11,10 @@ from fewnomial.cli.shared import (
     add_common_arguments,
     add_timeout_argument,
     keywords,
-    parse_values,
     print_json,
+    read_subject,
     warn,
 )
-from fewnomial.io.reading import read_system_or_network
 from fewnomial.io.stored.components import component_fields
 from fewnomial.report.progress import progress_bar
 from fewnomial.sparse_relations.finding import RESTARTS, check_options, relations
@@ -53,7 +52,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    system = read_system_or_network(arguments.file, parse_values(arguments.set))
+    system = read_subject(arguments)
     system = system if isinstance(system, System) else system.rate_system()
     chosen = arguments.monomials is not None
     degree = 2 if arguments.degree is None and not chosen else arguments.degree

@@ -7,7 +7,7 @@ import json
 import sys
 from collections.abc import Container, Iterable, Mapping
 from contextlib import nullcontext
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser, Source, parse_number
@@ -16,9 +16,14 @@ from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.plot_flags import write_plot
 from fewnomial.errors import InputError
 from fewnomial.io.atomic import replacing
-from fewnomial.io.reading import in_field, read, read_source, reading_of
+from fewnomial.io.formats.reading import PLAIN, Reading
+from fewnomial.io.reading import contents, in_field, read_source, reading_of
+
+if TYPE_CHECKING:
+    from fewnomial.networks.network import Network
 
 FORMAT = 1
+_WRITE_DATA = ("convert", "groebner", "sweep")
 
 
 def add_common_arguments(parser: argparse.ArgumentParser, *, idle: Container[str] = ()) -> None:
@@ -43,12 +48,28 @@ def add_timeout_argument(parser: argparse.ArgumentParser, summary: str = "give u
 
 def read_system(arguments: argparse.Namespace) -> System:
     """The system in the file, with the values from --set."""
-    return read(arguments.file, values=parse_values(arguments.set))
+    return in_field(
+        shown(reading_of(read_source(arguments.file), parse_values(arguments.set)), arguments), None
+    )
+
+
+def read_subject(arguments: argparse.Namespace) -> System | Network:
+    """The system or the network in the file, with the values from --set."""
+    found = contents(read_source(arguments.file), parse_values(arguments.set))
+    return in_field(shown(found, arguments), None) if isinstance(found, Reading) else found
+
+
+def shown(reading: Reading, arguments: argparse.Namespace) -> Reading:
+    """Say what was read, unless it was plain .poly. Output that other programs read is kept free of it."""
+    if reading.dialect != PLAIN and not arguments.json:
+        is_data = arguments.command in _WRITE_DATA or getattr(arguments, "to", None)
+        print(reading.summary(), file=sys.stderr if is_data else sys.stdout, flush=True)
+    return reading
 
 
 def read_with_modulus(arguments: argparse.Namespace) -> tuple[System, int | None]:
     """The system, and the prime that --modulus or the file gives."""
-    reading = reading_of(read_source(arguments.file), parse_values(arguments.set))
+    reading = shown(reading_of(read_source(arguments.file), parse_values(arguments.set)), arguments)
     if arguments.modulus is None:
         return reading.system, reading.modulus
     return in_field(reading, arguments.modulus), arguments.modulus

@@ -159,7 +159,8 @@ def _pieces(watch: _Watch, arguments: argparse.Namespace) -> Iterator[str]:
     listed: Listed = "positive" if arguments.positive else "real" if arguments.real else "all"
     if arguments.json or (arguments.output or "").lower().endswith(".json"):
         ending = (', "stopped": true' * (watch.stopped is not None) for _ in range(1))
-        yield from document("sweep", itertools.chain(encode_parts(watch, listed), ending))
+        members = itertools.chain(encode_parts(watch, listed), ending)
+        yield from document("sweep", members, stored=arguments.output is not None)
         return
     points = arguments.points or listed != "all"
     for part in watch:

@@ -75,7 +75,13 @@ class Image(NamedTuple):
 @cache
 def memory_limit() -> int:
     """The bytes that one computation may take: half of what the machine, or the container, has."""
-    total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    try:
+        total = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
+    except (AttributeError, ValueError, OSError):
+        total = -1
+    if total <= 0:
+        # Windows has no sysconf, and other systems may not say. Assume a small laptop.
+        total = 8 << 30
     for path in ("/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"):
         try:
             with open(path) as file:

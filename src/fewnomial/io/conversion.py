@@ -54,8 +54,9 @@ def converted(given: System | Solutions, to: str, modulus: int | None = None) ->
     if to == "poly":
         return [str(given)]
     if to == "msolve":
+        if modulus is not None:
+            Ring.of(given.substituted(), modulus)
         text, names = writing.write_msolve(given, modulus)
-        Ring.of(given.substituted(), modulus)
     elif to in ("phc", "bertini"):
         text, names = writing.write_phc(given) if to == "phc" else writing.write_bertini(given)
     else:
@@ -67,7 +68,7 @@ def converted(given: System | Solutions, to: str, modulus: int | None = None) ->
 
 def _solutions_text(result: Solutions, to: str) -> Iterator[str]:
     if to == "json":
-        return document("solutions", encode_solutions(result))
+        return document("solutions", encode_solutions(result), stored=True)
     if to not in ("csv", "phc", "bertini"):
         raise InputError(f"solutions are written as json, csv, phc or bertini, not as {to!r}")
     # These formats have no place for what the result says of itself.

@@ -6,8 +6,10 @@ import os
 import stat
 import sys
 import warnings
-from contextlib import nullcontext
+from collections.abc import Iterator
+from contextlib import nullcontext, suppress
 from dataclasses import replace
+from itertools import islice
 from typing import TYPE_CHECKING, BinaryIO
 
 from fewnomial.algebra.building import Values, as_system
@@ -42,8 +44,8 @@ def read(path: str | os.PathLike[str], *, values: Values | None = None, modulus:
 
 def reading_of(source: Source, values: Values | None = None) -> Reading:
     """The system in any field. The reader's notes become warnings."""
-    found = _contents(source, values)
-    return found if isinstance(found, Reading) else Reading(found.system())
+    found = contents(source, values)
+    return found if isinstance(found, Reading) else Reading(found.system(), dialect="a reaction network")
 
 
 def in_field(reading: Reading, modulus: int | None) -> System:
@@ -68,20 +70,30 @@ def read_network(path: str | os.PathLike[str], *, values: Values | None = None) 
     return network
 
 
-def read_system_or_network(path: str | os.PathLike[str], values: Values | None = None) -> System | Network:
-    """Whichever the file holds. The reader's notes become warnings."""
-    found = _contents(read_source(path), values)
-    return in_field(found, None) if isinstance(found, Reading) else found
-
-
-def _contents(source: Source, values: Values | None) -> Reading | Network:
+def contents(source: Source, values: Values | None) -> Reading | Network:
+    """A system in any field, or a network. The reader's notes become warnings."""
     if _holds_network(source):
         network: Network = entry(_READERS["network"])(source, values)
         _warn(*(f"{source.name}: {note}" for note in network.notes))
         return network
     reading: Reading = entry(_READERS["system"])(source)
-    _warn(*reading.notes)
-    return replace(reading, system=as_system(reading.system, values))
+    reading = replace(reading, system=as_system(reading.system, values))
+    _warn(*reading.notes, *islice(_constant_equations(reading, source), 3))
+    return reading
+
+
+def _constant_equations(reading: Reading, source: Source) -> Iterator[str]:
+    """A note on each equation such as 2 = 0, which is more often a slip than meant."""
+    values = {name: value for name, value in reading.system.parameters.items() if value is not None}
+    for f, place in zip(reading.system.equations, reading.places, strict=False):
+        if values.keys() >= set(f.names):
+            with suppress(InputError, ZeroDivisionError):
+                if constant := f.substitute(values):
+                    given = "with the parameters' values " * bool(f.names)
+                    says = f"{given}it says {str(constant)[:40]} = 0"
+                    yield source.remark(
+                        place, f"this has no unknown; as an equation, {says}, so nothing solves it"
+                    )
 
 
 def _warn(*notes: str) -> None:

@@ -11,7 +11,7 @@ import sys
 import tempfile
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
-from itertools import islice
+from itertools import islice, takewhile
 from typing import IO, TextIO
 
 import numpy as np
@@ -27,7 +27,11 @@ _DELIMITERS = ";\t, "
 _LINES_BEFORE_THE_HEADER = 100
 # Numbers that a double can't lose; any other goes through the exact parser.
 _PLAIN = pattern(r"[-+]?(\d{1,40}(\.\d{0,40})?|\.\d{1,40})([eE][-+]?\d{1,2})?", re.ASCII)
-_DATE = pattern(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}")
+# Differences of whole numbers and fractions with a leading zero are dates or ranges, and never values.
+_DATE = pattern(r"\d{1,4}([-/])\d{1,2}\1\d{1,4}|[\d.,]+ *[-–] *[\d.,]+|0\d/\d+|\d+/0\d|(?:19|20)\d\d/1[012]")
+_SUMMARY = pattern(
+    r"(?i)(?:(?:grand|sub|column)[- ]?)?(?:totals?|sums?|summe|gesamt|somme|totale|suma|Σ|average|mean|median)\W*"
+)
 _MAY_GROUP_THOUSANDS = pattern(r"[-+]?[1-9]\d{0,2}([,.]\d{3})")
 
 
@@ -67,8 +71,13 @@ class ValueTable(Table):
     def __init__(self, file: TextIO, source: str, system: System) -> None:
         self._file, self._source = file, source
         self.notes: list[str] = []
+        self._header: list[str] = []
+        self._left_out: dict[str, int] = {}
         self._read_header(system)
         self.count = self._check()
+        self.notes += [
+            f"a row that {kind} is left out, first in line {k}" for kind, k in self._left_out.items()
+        ]
 
     def parts(self, size: int) -> Iterator[Members]:
         rows = self._rows()
@@ -91,7 +100,9 @@ class ValueTable(Table):
                 line, f"the value of {self.names[j]} is {cell}, which may mean a negative number"
             )
         if _DATE.fullmatch(cell):
-            raise self._error(line, f"the value of {self.names[j]} is {cell}, which looks like a date")
+            raise self._error(
+                line, f"the value of {self.names[j]} is {cell}, which looks like a date or a range"
+            )
         try:
             return parse_number(_normalized(cell))
         except InputError as error:
@@ -118,7 +129,12 @@ class ValueTable(Table):
 
     def _rows(self) -> Iterator[tuple[int, list[str]]]:
         for line, cells in self._lines(self._delimiter):
+            self._check_quotes(line, cells)
             if line <= self._header_line or _is_comment(cells):
+                continue
+            if cells == self._header or any(map(_SUMMARY.fullmatch, cells)):
+                kind = "repeats the header" if cells == self._header else "sums up others"
+                self._left_out.setdefault(kind, line)
                 continue
             if len(cells) > self._width:
                 hint = "; decimal commas need semicolons between the cells" * (self._delimiter == ",")
@@ -126,6 +142,17 @@ class ValueTable(Table):
                     line, f"this row has {len(cells)} cells, but the first has {self._width}{hint}"
                 )
             yield line, [cells[j] if j < len(cells) else "" for j in self._columns]
+
+    def _check_quotes(self, line: int, cells: list[str]) -> None:
+        """A quoted cell may have several lines, but not such as are rows of the table."""
+        for cell in cells:
+            swallowed = cell.split("\n")[1:] if "\n" in cell else []
+            if any(self._holds_values(text.split(self._delimiter)) for text in swallowed):
+                cause = "a quote in this row is not closed, so that the rows below it would be lost"
+                raise self._error(line - sum(cell.count("\n") for cell in cells), cause)
+
+    def _holds_values(self, cells: list[str]) -> bool:
+        return all(j < len(cells) and _is_number(cells[j].strip(' "')) for j in self._columns)
 
     def _read_header(self, system: System) -> None:
         candidates = []
@@ -150,10 +177,22 @@ class ValueTable(Table):
         self._width = len(titles)
         self._columns = [j for j, title in enumerate(titles) if title in system.parameters]
         self.names = tuple(titles[j] for j in self._columns)
+        self._check_above_header()
         if twice := [name for name in self.names if self.names.count(name) > 1]:
             raise self._error(self._header_line, f"there are two columns for {twice[0]}")
         if others := [title for title in titles if title and title not in system.parameters]:
             self.notes.append(f"columns that name no parameter are left out: {', '.join(map(repr, others))}")
+
+    def _check_above_header(self) -> None:
+        """The first of equal headers counts, and what is above it must not be values."""
+        rows = list(takewhile(lambda row: row[0] <= self._header_line, self._lines(self._delimiter)))
+        self._header = rows[-1][1]
+        self._header_line = next(line for line, cells in rows if cells == self._header)
+        for line, cells in rows:
+            if line < self._header_line and not _is_comment(cells) and self._holds_values(cells):
+                raise self._error(
+                    line, f"this row has values, but the header is below it, in line {self._header_line}"
+                )
 
     def _without_header(self, system: System) -> None:
         everything = tuple(system.parameters)
@@ -178,10 +217,11 @@ class ValueTable(Table):
         count = 0
         first: dict[str, tuple[int, str]] = {}
         telling: set[str] = set()
+        sums, last = [0j] * len(self.names), [0j] * len(self.names)
         for line, cells in self._rows():
             count += 1
             for j, cell in enumerate(cells):
-                self._double(line, j, cell)
+                sums[j], last[j] = sums[j] + last[j], self._double(line, j, cell)
                 for mark in ",.":
                     if mark in cell:
                         first.setdefault(mark, (line, cell))
@@ -189,6 +229,8 @@ class ValueTable(Table):
                             telling.add(mark)
         if not count:
             raise self._error(self._header_line, "there are no values below the header")
+        if count * len(last) > 5 and count > 2 and any(last) and np.allclose(sums, last, rtol=1e-9, atol=0):
+            self.notes.append("the last row is the sum of those above it, but is read as values")
         if len(first) == 2:
             (_, one), (line, other) = first.values()
             raise self._error(

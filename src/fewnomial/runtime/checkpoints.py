@@ -31,6 +31,7 @@ _TABLES = (
 )
 # A batch that costs less takes no longer to compute than to look up.
 _LEAST_COST = 50_000
+_DAMAGED = "the checkpoint is damaged or cut short"
 
 
 class Checkpoint:
@@ -106,6 +107,8 @@ class Checkpoint:
             raise self._error(
                 "the checkpoint belongs to another system; name another file, or delete this one"
             )
+        if not str(rows[0][0]).isascii() or not str(rows[0][0]).isdigit():
+            raise self._error(_DAMAGED)
         self._file.execute("COMMIT")
         return int(rows[0][0])
 
@@ -114,7 +117,7 @@ class Checkpoint:
             row = self._file.execute("SELECT outputs FROM batches WHERE key = ?", (key,)).fetchone()
         try:
             data = b"" if row is None else zlib.decompress(row[0])
-        except zlib.error:
+        except (zlib.error, TypeError):
             # The checksum is wrong, so the batch is computed again.
             return False
         if len(data) != sum(array.nbytes for array in outputs):
@@ -132,11 +135,14 @@ class Checkpoint:
     def _explained(self) -> Iterator[None]:
         try:
             yield
+        except (UnicodeDecodeError, MemoryError):
+            # SQLite quotes damaged text in its messages, and believes damaged lengths.
+            raise self._error(_DAMAGED) from None
         except sqlite3.Error as error:
             causes = {
                 sqlite3.SQLITE_BUSY: "the checkpoint is in use by another run",
                 sqlite3.SQLITE_NOTADB: "this file is no checkpoint",
-                sqlite3.SQLITE_CORRUPT: "the checkpoint is damaged or cut short",
+                sqlite3.SQLITE_CORRUPT: _DAMAGED,
             }
             code = getattr(error, "sqlite_errorcode", 0) & 0xFF
             raise self._error(causes.get(code, f"can't use the checkpoint: {error}")) from None

@@ -61,7 +61,7 @@ def test_what_a_format_cannot_express_is_refused(command, text, to, cause):
 
 def test_the_characteristic_of_a_file_is_the_modulus(command):
     text = "x,y\n7\nx^2-2,\nx*y-1\n"
-    assert command("convert", "--to", "msolve", text=text)[1] == text
+    assert command("convert", "--to", "msolve", text=text)[1] == "x,y\n7\nx^2+5,\nx*y+6\n"
     assert json.loads(command("groebner", "--json", text=text)[1])["modulus"] == 7
     assert json.loads(command("solve", "--json", text=text)[1])["solutions"][0]["point"] == [3, 5]
     assert command("count", text=text)[0] == command("solve", "--modulus", "5", text=text)[0] == 2

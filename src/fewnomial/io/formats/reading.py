@@ -40,6 +40,18 @@ class Reading:
     dialect: str = PLAIN
     places: tuple[int, ...] = ()
 
+    def summary(self) -> str:
+        """The dialect, the number of equations and the names, so that a misreading shows."""
+
+        def listed(names: Sequence[str], noun: str) -> str:
+            shown = names if len(names) <= 20 else [*names[:16], "...", *names[-2:]]
+            return f"{len(names):,} {noun}{'s' * (len(names) != 1)} ({', '.join(shown)})"
+
+        count, parameters = len(self.system.equations), list(self.system.parameters)
+        text = f"Read as {self.dialect}: {count:,} equation{'s' * (count != 1)}"
+        text += f" in {listed(self.system.variables, 'unknown')}"
+        return f"{text}, with {listed(parameters, 'parameter')}." if parameters else f"{text}."
+
 
 def statement(form: str) -> str:
     """A pattern for whole statements of this form: each fills a line, or the stretch between semicolons."""

@@ -57,11 +57,20 @@ def write_phc(given: System) -> tuple[str, dict[str, str]]:
 
 
 def write_msolve(given: System, modulus: int | None = None) -> tuple[str, dict[str, str]]:
+    """Modulo a prime the coefficients are residues, since msolve misreads fractions and long integers there."""
     system, names = _prepared(
         given.substituted(), "msolve", "msolve", lambda c: parts_of(c).keys() == {(1, 0)}
     )
-    body = ",\n".join(str(f).replace(" ", "") for f in system.equations)
+    equations = [_residues(f, modulus) for f in system.equations] if modulus else system.equations
+    body = ",\n".join(str(f).replace(" ", "") for f in equations)
     return f"{','.join(system.variables)}\n{modulus or 0}\n{body}\n", names
+
+
+def _residues(f: Polynomial, modulus: int) -> Polynomial:
+    fractions = {monomial: parts_of(c)[1, 0] for monomial, c in f.terms.items()}
+    return Polynomial(
+        {m: c.numerator * pow(c.denominator, -1, modulus) % modulus for m, c in fractions.items()}
+    )
 
 
 def write_bertini(given: System) -> tuple[str, dict[str, str]]:

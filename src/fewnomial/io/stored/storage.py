@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import itertools
 import json
 import os
+import re
+import zlib
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -22,6 +25,7 @@ if TYPE_CHECKING:
     from fewnomial.varieties.component import Decomposition
 
 FORMAT = 1
+_CHUNK = 1 << 20
 
 Stored: TypeAlias = "Solutions | Decomposition | Family | Sweep | MonodromyGroup | Implicitization"
 
@@ -36,11 +40,28 @@ _KINDS = {
 """The class of each kind, and the module of this package with its `encode_KIND` and `decode_KIND`."""
 
 
-def document(kind: str, members: Iterable[str]) -> Iterator[str]:
-    """The text of a JSON object, in pieces."""
-    yield f'{{"format": {FORMAT}, "kind": "{kind}", '
-    yield from members
-    yield "}\n"
+def document(kind: str, members: Iterable[str], *, stored: bool = False) -> Iterator[str]:
+    """The text of a JSON object, in pieces. One that is `stored` ends in a checksum of all the text before it."""
+    checksum = 0
+    for piece in itertools.chain([f'{{"format": {FORMAT}, "kind": "{kind}", '], members):
+        checksum = _checksum(piece, checksum) if stored else 0
+        yield piece
+    yield f', "checksum": "{checksum:08x}"}}\n' if stored else "}\n"
+
+
+def _checksum(text: str, running: int = 0) -> int:
+    """The CRC-32 without spaces and line ends, which editors and version control change."""
+    for start in range(0, len(text), _CHUNK):
+        running = zlib.crc32(text[start : start + _CHUNK].encode().translate(None, b" \t\r\n"), running)
+    return running
+
+
+def _verify(source: Source, stated: object) -> None:
+    end = source.text.rfind(",", 0, source.text.rfind('"checksum"'))
+    is_last = re.fullmatch(r',\s*"checksum"\s*:\s*"\w*"\s*\}\s*', source.text[end : end + 200])
+    if not is_last or stated != f"{_checksum(source.text[:end]):08x}":
+        cause = "the file is damaged or was edited: its checksum doesn't match, so what it says is not proved"
+        raise InputError(cause, source=source.name)
 
 
 def save(result: Stored, path: str | os.PathLike[str]) -> None:
@@ -49,7 +70,7 @@ def save(result: Stored, path: str | os.PathLike[str]) -> None:
     if kind is None or not type(result).__module__.startswith("fewnomial."):
         raise InputError(f"a {type(result).__name__} can't be saved")
     with replacing(path) as file:
-        file.writelines(document(kind, _coder("encode", kind)(result)))
+        file.writelines(document(kind, _coder("encode", kind)(result), stored=True))
 
 
 def _coder(verb: str, kind: str) -> Any:
@@ -94,4 +115,7 @@ def decoded_result(source: Source) -> Stored:
     except (KeyError, IndexError, TypeError, ValueError, AttributeError, OverflowError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else str(error)
         raise InputError(f"the file is damaged: {cause}", source=source.name) from None
+    # Files of the first release have none.
+    if "checksum" in fields:
+        _verify(source, fields["checksum"])
     return result
