@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 
 class FewnomialError(Exception):
     """The base of `InputError` and `UndecidedError`."""
@@ -31,7 +33,12 @@ class InputError(FewnomialError, ValueError):
 
 
 class UndecidedError(FewnomialError, ArithmeticError):
-    """The input is fine, but the answer stayed unclear at the highest precision, or within the budget."""
+    """The input is fine, but the answer stayed unclear at the highest precision, or within the budget.
+
+    When `solve` or `solve_many` runs out of time, `partial` has what was found by then, marked incomplete.
+    """
+
+    partial: Any = None
 
 
 class UndefinedError(InputError):

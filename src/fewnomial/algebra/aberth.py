@@ -16,6 +16,7 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.balls import Ball, log2_size, precision, to_ball
 from fewnomial.algebra.numbers import Exact, height
+from fewnomial.runtime import check_time
 from fewnomial.runtime.lazy import flint
 
 _BLOCK = 64
@@ -49,6 +50,7 @@ class Evaluator:
         self._products = dict(sorted(self._products.items()))
 
     def __call__(self, z: Ball) -> tuple[Ball, Ball]:
+        check_time()
         powers = {0: flint.acb(1), 1: z}
         for k, half in self._products.items():
             powers[k] = powers[half] * powers[k - half]
@@ -82,7 +84,10 @@ def logarithm(z: Ball) -> complex:
 
 
 def blocks(indices: IntArray) -> Iterator[IntArray]:
-    return (indices[start : start + _BLOCK] for start in range(0, len(indices), _BLOCK))
+    """A few at a time, so that the arrays stay small and a time limit is noticed."""
+    for start in range(0, len(indices), _BLOCK):
+        check_time()
+        yield indices[start : start + _BLOCK]
 
 
 def relative_gaps(logarithms: ComplexArray, rows: IntArray) -> ComplexArray:

@@ -9,7 +9,14 @@ from fewnomial.algebra.numbers import Rational, format_number
 from fewnomial.cli import DONE, INCOMPLETE
 from fewnomial.cli.binomial import binomiality_fields
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
-from fewnomial.cli.shared import add_common_arguments, add_timeout_argument, parse_values, print_json, warn
+from fewnomial.cli.shared import (
+    add_common_arguments,
+    add_timeout_argument,
+    parse_values,
+    print_json,
+    warn,
+    within_timeout,
+)
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.io.reading import read_network
 from fewnomial.networks.network import Network
@@ -45,8 +52,9 @@ def run(arguments: argparse.Namespace) -> int:
     )
     if arguments.certify and arguments.only not in (None, "steady-states"):
         raise InputError(f"--certify is for the steady states, which --only {arguments.only} leaves out")
-    network = read_network(arguments.file, values=parse_values(arguments.set))
-    network.reactions[0].rate  # noqa: B018
+    with within_timeout(arguments):
+        network = read_network(arguments.file, values=parse_values(arguments.set))
+        network.reactions[0].rate  # noqa: B018
     seed = Run.start(arguments.seed, arguments.threads, timeout=arguments.timeout).seed
     options: dict[str, Any] = {"seed": seed, "threads": arguments.threads, "timeout": arguments.timeout}
     fields, texts, notes, complete = (

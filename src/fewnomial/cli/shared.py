@@ -5,8 +5,9 @@ from __future__ import annotations
 import argparse
 import json
 import sys
-from collections.abc import Container, Iterable, Mapping
-from contextlib import nullcontext
+import time
+from collections.abc import Container, Iterable, Iterator, Mapping
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 from fewnomial.algebra.numbers import Exact
@@ -18,6 +19,7 @@ from fewnomial.errors import InputError
 from fewnomial.io.atomic import replacing
 from fewnomial.io.formats.reading import PLAIN, Reading
 from fewnomial.io.reading import contents, in_field, read_source, reading_of
+from fewnomial.runtime.deadlines import deadline_after, until
 
 if TYPE_CHECKING:
     from fewnomial.networks.network import Network
@@ -46,16 +48,30 @@ def add_timeout_argument(parser: argparse.ArgumentParser, summary: str = "give u
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help=summary)
 
 
+@contextmanager
+def within_timeout(arguments: argparse.Namespace) -> Iterator[None]:
+    """Hold the reading of the input to --timeout, and leave the rest of that time to the command."""
+    deadline = deadline_after(getattr(arguments, "timeout", None))
+    with until(deadline):
+        yield
+    if deadline is not None:
+        arguments.timeout = max(deadline - time.monotonic(), 1e-9)
+
+
 def read_system(arguments: argparse.Namespace) -> System:
     """The system in the file, with the values from --set."""
-    return in_field(
-        shown(reading_of(read_source(arguments.file), parse_values(arguments.set)), arguments), None
-    )
+    return in_field(_reading(arguments), None)
+
+
+def _reading(arguments: argparse.Namespace) -> Reading:
+    with within_timeout(arguments):
+        return shown(reading_of(read_source(arguments.file), parse_values(arguments.set)), arguments)
 
 
 def read_subject(arguments: argparse.Namespace) -> System | Network:
     """The system or the network in the file, with the values from --set."""
-    found = contents(read_source(arguments.file), parse_values(arguments.set))
+    with within_timeout(arguments):
+        found = contents(read_source(arguments.file), parse_values(arguments.set))
     return in_field(shown(found, arguments), None) if isinstance(found, Reading) else found
 
 
@@ -69,7 +85,7 @@ def shown(reading: Reading, arguments: argparse.Namespace) -> Reading:
 
 def read_with_modulus(arguments: argparse.Namespace) -> tuple[System, int | None]:
     """The system, and the prime that --modulus or the file gives."""
-    reading = shown(reading_of(read_source(arguments.file), parse_values(arguments.set)), arguments)
+    reading = _reading(arguments)
     if arguments.modulus is None:
         return reading.system, reading.modulus
     return in_field(reading, arguments.modulus), arguments.modulus

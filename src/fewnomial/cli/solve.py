@@ -20,7 +20,7 @@ from fewnomial.cli.shared import (
     read_with_modulus,
     write_output,
 )
-from fewnomial.errors import InputError
+from fewnomial.errors import InputError, UndecidedError
 from fewnomial.io.atomic import check_writable
 from fewnomial.io.conversion import converted
 from fewnomial.io.stored.solutions import encode_solutions
@@ -80,13 +80,23 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--to and --json can't both write to standard output; give --output FILE")
     if arguments.output is not None:
         check_writable(arguments.output)
-    with long_run_from(arguments, system), progress_bar() as progress:
-        result = solve(
-            system,
-            monodromy=loop_options(arguments),
-            progress=progress,
-            **keywords(arguments, "method", "digits", *_SWITCHES),
-        )
+    try:
+        with long_run_from(arguments, system), progress_bar() as progress:
+            result = solve(
+                system,
+                monodromy=loop_options(arguments),
+                progress=progress,
+                **keywords(arguments, "method", "digits", *_SWITCHES),
+            )
+    except UndecidedError as error:
+        # An empty list must not take the place of an earlier result.
+        if error.partial:
+            _deliver(error.partial, system, arguments)
+        raise
+    return _deliver(result, system, arguments)
+
+
+def _deliver(result: Solutions, system: System, arguments: argparse.Namespace) -> int:
     if arguments.to and arguments.output is None:
         _write_list(result, arguments)
         return conclude(arguments, result, system)

@@ -18,7 +18,7 @@ from fewnomial.cli.family_flags import add_family_arguments, family_options, rea
 from fewnomial.cli.interrupts import uninterrupted
 from fewnomial.cli.long_flags import long_run_from
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
-from fewnomial.cli.shared import warn
+from fewnomial.cli.shared import warn, within_timeout
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.families.family import family
 from fewnomial.families.grids import Axis, Grid
@@ -29,6 +29,7 @@ from fewnomial.io.stored.storage import document, save
 from fewnomial.io.stored.sweeps import Listed, counts_csv, csv_header, encode_parts, points_csv
 from fewnomial.io.value_tables import value_table
 from fewnomial.report.progress import progress_bar
+from fewnomial.runtime.deadlines import deadline_after
 
 _INSTANCE_NOTES_SHOWN = 10
 
@@ -64,7 +65,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     check_plot(arguments)
-    began = time.monotonic()
+    deadline = deadline_after(arguments.timeout)
     if arguments.file == arguments.values == "-":
         raise InputError("the system and the values can't both come from standard input")
     source = read_family(arguments)
@@ -79,7 +80,8 @@ def run(arguments: argparse.Namespace) -> int:
         if arguments.grid:
             table = Grid([*map(_axis, arguments.grid)])
         else:
-            table = stack.enter_context(value_table(arguments.values, system))
+            with within_timeout(arguments):
+                table = stack.enter_context(value_table(arguments.values, system))
         for note in table.notes:
             warn(note)
         if both := settings(arguments).keys() & table.names:
@@ -94,9 +96,7 @@ def run(arguments: argparse.Namespace) -> int:
         parts = source.stream(
             table,
             curves=arguments.curves,
-            timeout=None
-            if arguments.timeout is None
-            else max(began + arguments.timeout - time.monotonic(), 1e-9),
+            timeout=arguments.timeout if deadline is None else max(deadline - time.monotonic(), 1e-9),
             seed=arguments.seed,
             threads=arguments.threads,
             progress=None if on_screen else stack.enter_context(progress_bar()),

@@ -16,8 +16,8 @@ from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.certification.completeness import Completeness
 from fewnomial.evaluation.scaling import shifted
 from fewnomial.families.members import Table, exact_row, members_of, row_count
-from fewnomial.families.sweep import Sweep, batch_size, joined, sweep
-from fewnomial.runtime import Progress, Run
+from fewnomial.families.sweep import Sweep, batch_size, collected, sweep
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.solving.members.generic import GenericMember, generic_member
 from fewnomial.solving.members.special import solve_member
 from fewnomial.solving.plan import chosen_method
@@ -78,6 +78,7 @@ class Family:
     def notes(self) -> tuple[str, ...]:
         return self._generic.notes
 
+    @time_limited
     def solve(
         self,
         values: Values | Iterable[Any] | complex = (),
@@ -111,12 +112,13 @@ class Family:
         """Solve many members: an array or iterable with a row for each, or columns by name, as in a data frame.
 
         A float stands for the decimal that it prints as. Where the family leaves it open whether an instance
-        also has curves of solutions, `curves` examines each one, which is as slow as `solve`.
+        also has curves of solutions, `curves` examines each one, which is as slow as `solve`. After `timeout`
+        seconds, `UndecidedError` is raised, whose `partial` has the first instances if any are finished.
         """
         parts = self.stream(
             values, curves=curves, timeout=timeout, seed=seed, threads=threads, progress=progress
         )
-        return joined(list(parts))
+        return collected(parts)
 
     def stream(
         self,
@@ -152,6 +154,7 @@ class Family:
         return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
 
 
+@time_limited
 def family(
     system: SystemLike,
     *,

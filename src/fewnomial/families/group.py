@@ -15,7 +15,7 @@ from fewnomial.branched_covers.group import GroupSearch
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.certification.completeness import Completeness
 from fewnomial.families.family import Family, family, varied
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.solving.steps import Method
 
 
@@ -83,6 +83,7 @@ class MonodromyGroup:
         return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
 
 
+@time_limited
 def monodromy(
     system: SystemLike | Family,
     *,

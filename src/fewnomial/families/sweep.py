@@ -20,12 +20,15 @@ from fewnomial.errors import InputError, UndecidedError, UndefinedError
 from fewnomial.families.batches import Settled, settle
 from fewnomial.families.members import Members
 from fewnomial.runtime import OutOfTimeError, Run, StopFlag
+from fewnomial.runtime.deadlines import until
 from fewnomial.solving.members.generic import GenericMember
 from fewnomial.solving.members.special import METHOD, solve_member
 from fewnomial.solving.presentation import present
 from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import PathSummary, Solutions
 from fewnomial.tracking.results import PathStatus
+
+OUT_OF_TIME = "the time limit ran out, so only the first instances were solved"
 
 _PATHS_IN_A_BATCH = 4096
 _ONE_BY_ONE_IN_A_BATCH = 16
@@ -94,6 +97,8 @@ class Sweep(Displayed):
         seen = {result.completeness for result in self._special.values()}
         if len(self._special) < len(self):
             seen.add(self._usual.completeness)
+        if OUT_OF_TIME in self.notes:
+            return "incomplete"
         return "incomplete" if "incomplete" in seen else "expected" if "expected" in seen else "proved"
 
     def __len__(self) -> int:
@@ -179,7 +184,8 @@ def sweep(
         for k in np.flatnonzero(~found.settled).tolist():
             values = dict(zip(system.parameters, members.exact(k), strict=True))
             own = replace(run, rng=np.random.default_rng([run.seed, done + k]), progress=None)
-            special[k] = _alone(generic, system.with_values(values), own)
+            with until(run.deadline):
+                special[k] = _alone(generic, system.with_values(values), own)
             run.report("instances", done + k + 1, total)
         run.report("instances", done := done + len(members.values), total)
         yield Sweep(
@@ -218,6 +224,18 @@ def joined(parts: Sequence[Sweep]) -> Sweep:
     }
     values, seconds = np.concatenate([part.values for part in parts]), sum(part.seconds for part in parts)
     return replace(parts[0], values=values, seconds=seconds, _special=special, **arrays)
+
+
+def collected(parts: Iterable[Sweep]) -> Sweep:
+    """All parts as one. If the time runs out after the first, the error has the finished ones as its `partial`."""
+    finished: list[Sweep] = []
+    try:
+        finished.extend(parts)
+    except OutOfTimeError as error:
+        if finished:
+            error.partial = replace(joined(finished), notes=(*finished[0].notes, OUT_OF_TIME))
+        raise
+    return joined(finished)
 
 
 def _one_by_one(generic: GenericMember, curves: bool) -> bool:

@@ -19,7 +19,7 @@ from fewnomial.implicitization.newton import PolytopeSearch, from_hull
 from fewnomial.implicitization.results import ExposedFace, Implicitization, NewtonPolytope
 from fewnomial.polytopes.cones import Vector, dot
 from fewnomial.polytopes.hulls import convex_hull
-from fewnomial.runtime import OutOfTimeError, Progress, Run
+from fewnomial.runtime import OutOfTimeError, Progress, Run, time_limited
 from fewnomial.tropical.degeneration import QUICK
 from fewnomial.tropical.initial_ideals import hypersurface_terms
 from fewnomial.tropical.oracle import Oracle, as_direction
@@ -28,6 +28,7 @@ from fewnomial.tropical.projection import Projection
 _TERMS_FOR_A_FALLBACK = 300
 
 
+@time_limited
 def implicitize(
     system: SystemLike | Mapping[Any, Expression],
     onto: Names | None = None,

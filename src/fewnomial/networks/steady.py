@@ -25,7 +25,7 @@ from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.stability import Linearization, value_at
 from fewnomial.networks.structure import checked
 from fewnomial.networks.subspaces import has_no_positive_zero
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.runtime.lazy import flint
 from fewnomial.solving.result import Precise, Solutions
 from fewnomial.solving.solve import solve
@@ -109,6 +109,7 @@ class _Found(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
+@time_limited
 def steady_states(
     network: Network,
     *,

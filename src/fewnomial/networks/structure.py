@@ -11,7 +11,7 @@ from fewnomial.networks.multistationarity import Example, example, law_matrix, s
 from fewnomial.networks.network import Network
 from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.parametrization import Parametrization, PositiveLocus, positive_locus
-from fewnomial.runtime import OutOfTimeError, Progress, Run
+from fewnomial.runtime import OutOfTimeError, Progress, Run, time_limited
 from fewnomial.toric.binomiality.decide import decide
 from fewnomial.toric.binomiality.result import Binomiality
 
@@ -35,6 +35,7 @@ class NetworkStructure:
     seed: int
 
 
+@time_limited
 def network_structure(
     network: Network,
     *,

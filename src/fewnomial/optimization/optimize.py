@@ -29,7 +29,7 @@ from fewnomial.optimization.lagrange import squared_distance
 from fewnomial.optimization.options import OptimizationOptions
 from fewnomial.optimization.points import CriticalPoint, Stratum, overlap, precisions
 from fewnomial.optimization.result import Optimization, Optimum
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.solving.presentation import present
 from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import PathSummary, Solutions
@@ -40,6 +40,7 @@ _DOUBLE_BITS, _UNDERFLOW = 60, -1080
 _RELATIVE_RADIUS = 1e-11
 
 
+@time_limited
 def optimize(
     constraints: SystemLike = (),
     *,

@@ -4,9 +4,9 @@ A `Run` has a call's seed, threads, progress, deadline and options. Pure batches
 checkpoint or a cluster can take them. `lazy` has the libraries that are slow to import.
 """
 
+from fewnomial.runtime.deadlines import OutOfTimeError, check_time, time_limited
 from fewnomial.runtime.run import (
     ROUTE,
-    OutOfTimeError,
     Progress,
     Route,
     Run,
@@ -16,4 +16,16 @@ from fewnomial.runtime.run import (
     using,
 )
 
-__all__ = ["ROUTE", "OutOfTimeError", "Progress", "Route", "Run", "StopFlag", "batches", "routed", "using"]
+__all__ = [
+    "ROUTE",
+    "OutOfTimeError",
+    "Progress",
+    "Route",
+    "Run",
+    "StopFlag",
+    "batches",
+    "check_time",
+    "routed",
+    "time_limited",
+    "using",
+]

@@ -15,7 +15,8 @@ from typing import Any, Protocol, TypeAlias, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from fewnomial.errors import InputError, UndecidedError
+from fewnomial.errors import InputError
+from fewnomial.runtime.deadlines import STOP, OutOfTimeError
 from fewnomial.runtime.threads import Pool, Task
 
 Progress: TypeAlias = Callable[[str, int, int | None], None]
@@ -29,10 +30,6 @@ Value = TypeVar("Value")
 Options = TypeVar("Options")
 
 _POLL_SECONDS = 0.05
-
-
-class OutOfTimeError(UndecidedError):
-    """The time limit ran out."""
 
 
 class Route(Protocol):
@@ -145,7 +142,7 @@ class Run:
 
     def check_time(self) -> None:
         if self.deadline is not None and time.monotonic() > self.deadline:
-            raise OutOfTimeError("the time limit ran out; raise it with --timeout")
+            raise OutOfTimeError
 
     def map(self, work: Callable[[Item, StopFlag], Value], items: Iterable[Item]) -> Iterator[Value]:
         """Yield `work(item, stop)` for each item in order, computed on the run's threads.
@@ -158,7 +155,8 @@ class Run:
         pool: Pool[Value] = Pool(self.threads)
         try:
             for item in items:
-                pending.append(pool.submit(partial(copy_context().run, work, item, stop)))
+                (context := copy_context()).run(STOP.set, stop)
+                pending.append(pool.submit(partial(context.run, work, item, stop)))
                 if len(pending) > 4 * self.threads:
                     yield self._result(pending.popleft())
             while pending:

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision
 from fewnomial.algebra.building import SystemLike, Values, as_system
 from fewnomial.evaluation.series import Exponents
-from fewnomial.runtime import Run
+from fewnomial.runtime import Run, time_limited
 from fewnomial.singularities.dimension import isolating_slice
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.isosingular import SeriesTooLongError, deflation_sequence
@@ -88,6 +88,7 @@ def _number(z: complex, digits: int) -> str:
     return f"{z.real:.{digits}g}{z.imag:+.{digits}g}*I" if z.real else f"{z.imag:.{digits}g}*I"
 
 
+@time_limited
 def local(
     system: SystemLike,
     point: PointLike,

@@ -22,7 +22,7 @@ from fewnomial.evaluation.scaling import shifted, shifted_balls
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.homotopies.polyhedral import start_supports
 from fewnomial.polytopes.mixed_cells import mixed_volume
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.solving.options import SolverOptions
 from fewnomial.solving.presolve.simplify import presolve
 from fewnomial.solving.result import Solutions
@@ -71,6 +71,7 @@ class Certificates:
         )
 
 
+@time_limited
 def certify(
     system: SystemLike,
     points: Solutions | Iterable[Iterable[Any]],

@@ -31,7 +31,7 @@ from fewnomial.solving.options import (
     ContinuationOptions,
     SolverOptions,
 )
-from fewnomial.solving.problem import Attempt
+from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.retracking import RetrackingOrder
 from fewnomial.tracking.endpoints import Endpoints
 from fewnomial.tracking.paths import Paths, Settings, Status, advance, rising_precision
@@ -39,10 +39,27 @@ from fewnomial.tracking.results import ROOTLESS, PathStatus, RootCollector
 
 
 def follow_paths(
-    prover: Prover, start: StartSystem, how: ContinuationOptions = ContinuationOptions()
+    prover: Prover,
+    start: StartSystem,
+    how: ContinuationOptions = ContinuationOptions(),
+    problem: Problem | None = None,
 ) -> Attempt:
-    """Track all paths to the prover's system, and find out where each one ends."""
-    return _Continuation(prover, start, how).finish()
+    """Track all paths to the prover's system, and find out where each one ends.
+
+    If that system is the `problem`'s, the roots are among its `attempts` as soon as they are found.
+    """
+    continuation = _Continuation(prover, start, how)
+
+    def so_far() -> Attempt:
+        continuation.found.merge()
+        return Attempt(continuation.found.roots, "incomplete", None, start.method, start.reason, prover)
+
+    if problem is not None:
+        problem.attempts.append(so_far)
+    attempt = continuation.finish()
+    if problem is not None:
+        problem.attempts.remove(so_far)
+    return attempt
 
 
 class _Continuation:

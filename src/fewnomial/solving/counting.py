@@ -20,7 +20,7 @@ from fewnomial.polytopes.mixed_cells import stable_mixed_volume
 from fewnomial.polytopes.searching import VolumeOverflowError
 from fewnomial.polytopes.splitting import Splitting, redundant_points, split_mixed_volume, split_supports
 from fewnomial.polytopes.volumes import normalized_volume
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.solving.options import SolverOptions
 
 FIGURES = {
@@ -73,6 +73,7 @@ class RootCounts(Displayed):
         return "\n".join([*lines, *self.notes])
 
 
+@time_limited
 def count(
     system: SystemLike,
     *,

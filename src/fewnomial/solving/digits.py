@@ -9,6 +9,7 @@ from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_fra
 from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots
 from fewnomial.evaluation.ball_tape import widened
+from fewnomial.runtime import check_time
 from fewnomial.solving.result import Precise
 
 _BITS_PER_DIGIT = math.log2(10)
@@ -26,6 +27,7 @@ def accuracy(point: list[Ball]) -> float:
 
 def sharpened(roots: Roots, row: int, prover: Prover | None, bits: int) -> list[Ball]:
     """A root with so many bits, as far as they can be had. Without a prover there is no more than is stored."""
+    check_time()
     point, multiplicity = roots.as_balls(row), int(roots.multiplicities[row])
     known = 0.0 if roots.balls[row] is None else accuracy(point)
     if prover is None or known >= bits:
@@ -60,6 +62,7 @@ def as_decimals(point: list[Ball], digits: int) -> Precise:
     def decimal(part: RealBall) -> str:
         if part.contains(0):
             return "0"
+        check_time()
         known = max(1, int(min(digits, part.rel_accuracy_bits() / _BITS_PER_DIGIT)))
         value = to_fraction(part)
         context = Context(prec=known, Emax=MAX_EMAX, Emin=MIN_EMIN)

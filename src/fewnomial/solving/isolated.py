@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+from functools import partial
+
 from fewnomial.runtime.lazy import entry
 from fewnomial.solving.plan import make_plan
 from fewnomial.solving.problem import Attempt, Problem
@@ -14,6 +17,7 @@ def isolated_roots(problem: Problem, method: Method = "auto") -> Attempt:
     for step in make_plan(problem, method).steps:
         if _is_due(step, best):
             best = entry(f"solving.methods.{METHODS[step.method].module}.solve")(problem, step, best)
+            problem.attempts[:] = [partial(replace, best)]
     assert best is not None, "every plan has a method that always answers"
     return best
 

@@ -19,7 +19,7 @@ from fewnomial.ideals.modular import Work
 from fewnomial.ideals.orders import Exponents
 from fewnomial.ideals.representation import Univariate
 from fewnomial.ideals.rings import Ring
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.runtime.lazy import flint
 
 _MAX_FIELD_EQUATION = 7
@@ -47,6 +47,7 @@ class ModularSolutions:
         )
 
 
+@time_limited
 def solve_modulo(
     system: SystemLike,
     modulus: int,

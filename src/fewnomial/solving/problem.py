@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, field
 from functools import cached_property
 
 from fewnomial.algebra.system import System
@@ -33,6 +34,8 @@ class Problem:
     height: int | None = None
     skip_endgame: bool = False
     monodromy: MonodromyOptions | None = None
+    attempts: list[Callable[[], Attempt]] = field(default_factory=list, init=False, repr=False)
+    """What each method has found so far, in case the time runs out."""
 
     @cached_property
     def presolved(self) -> System | None:

@@ -17,8 +17,10 @@ from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
+from fewnomial.runtime.deadlines import OutOfTimeError, until
 from fewnomial.solving.isolated import isolated_roots
+from fewnomial.solving.partial import found_so_far
 from fewnomial.solving.plan import chosen_method, make_plan
 from fewnomial.solving.presentation import Request, present
 from fewnomial.solving.probe import probed
@@ -56,7 +58,8 @@ def solve(
     spends time on proving that none is missing. `digits` refines each solution to so many significant digits.
     `at_infinity` adds the solutions at infinity. `monodromy` gives the method of that name a start pair, a count
     or symmetries. For `checkpoint` and `executor`, see `long_run`. After `timeout` seconds, `UndecidedError` is
-    raised. One `seed` gives one result, for any number of `threads`.
+    raised, whose `partial` has the solutions found by then. One `seed` gives one result, for any number of
+    `threads`.
 
     >>> result = solve(["x^2 + y^2 = 5", "x*y = 2"])
     >>> result.real_points.tolist(), result.completeness
@@ -70,13 +73,20 @@ def solve(
     with long_run(given, checkpoint=checkpoint, executor=executor, seed=seed):
         run = Run.start(seed, threads, progress, timeout)
         problem = Problem(_restricted(given, torus), run, bits, certify, monodromy=monodromy)
-        result = solutions_of(problem, method, Request(real, positive, digits))
-    if at_infinity:
-        directions, notes = _directions_at_infinity(given.substituted().cleared(), run)
-        result = replace(result, at_infinity=directions, notes=result.notes + notes)
+        request = Request(real, positive, digits)
+        try:
+            with until(run.deadline):
+                result = solutions_of(problem, method, request)
+                if at_infinity:
+                    directions, notes = _directions_at_infinity(given.substituted().cleared(), run)
+                    result = replace(result, at_infinity=directions, notes=result.notes + notes)
+        except OutOfTimeError as error:
+            error.partial = replace(found_so_far(problem, request), seconds=time.perf_counter() - began)
+            raise
     return replace(result, seconds=time.perf_counter() - began)
 
 
+@time_limited
 def explain(
     system: SystemLike,
     *,
@@ -99,7 +109,9 @@ def explain(
 
 
 def solutions_of(problem: Problem, method: Method = "auto", request: Request = Request()) -> Solutions:
-    return present(probed(isolated_roots(problem, method), problem), problem, request, spend=True)
+    # Under a time limit the roots may yet be needed for a partial result.
+    spend = problem.run.deadline is None
+    return present(probed(isolated_roots(problem, method), problem), problem, request, spend=spend)
 
 
 def _restricted(given: System, torus: bool) -> System:

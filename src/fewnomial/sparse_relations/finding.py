@@ -18,7 +18,7 @@ from fewnomial.algebra.parsing import parse_equation
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.evaluation.series import Exponents
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.sparse_relations.result import Relation, Relations
 from fewnomial.sparse_relations.search import Found, Method, Searcher
 from fewnomial.sparse_relations.sources import InArray, OnComponent, Source
@@ -30,6 +30,7 @@ RESTARTS = 40
 _DIGITS = 16
 
 
+@time_limited
 def relations(
     source: Component | ArrayLike,
     *,

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from fewnomial.algebra.arrays import BoolArray, IntArray, RealArray, row_blocks
 from fewnomial.certification.roots import Roots
+from fewnomial.runtime.deadlines import uninterruptible
 
 
 class PathStatus(IntEnum):
@@ -111,6 +112,7 @@ class RootCollector:
         self.roots = self._room.take(slice(size))
         return np.arange(known, size)
 
+    @uninterruptible
     def merge(self) -> None:
         """Remove repeated roots, in place: a second copy of them all might not fit in memory."""
         firsts, places = self.roots.repeats()

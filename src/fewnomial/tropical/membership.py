@@ -17,7 +17,7 @@ from typing import Any
 from fewnomial.algebra.building import Expression, Names, SystemLike, Values
 from fewnomial.errors import UndecidedError
 from fewnomial.polytopes.cones import Vector
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.tropical.degeneration import CAREFUL, LOST, QUICK, STAYS, THOROUGH, ToricDegeneration
 from fewnomial.tropical.initial_ideals import is_tropism
 from fewnomial.tropical.options import TropicalOptions
@@ -27,6 +27,7 @@ from fewnomial.tropical.projection import Projection, components
 from fewnomial.tropical.stretching import StretchedSlice
 
 
+@time_limited
 def tropical_contains(
     system: SystemLike | Mapping[Any, Expression],
     weight: Iterable[Expression],

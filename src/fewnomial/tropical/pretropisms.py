@@ -14,7 +14,7 @@ from fewnomial.errors import InputError
 from fewnomial.polytopes.cones import Vector, combination
 from fewnomial.polytopes.hulls import convex_hull
 from fewnomial.polytopes.prevariety import Fan, prevariety_fan
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.toric.incidence import Incidence, members, restricted
 
 Convention: TypeAlias = Literal["min", "max"]
@@ -50,6 +50,7 @@ class AffineCandidate:
     rays: tuple[Vector, ...]
 
 
+@time_limited
 def pretropisms(
     system: SystemLike,
     *,
@@ -95,6 +96,7 @@ def initial_forms(
     return System(forms, plain.variables, plain.parameters)
 
 
+@time_limited
 def affine_candidates(
     system: SystemLike,
     *,

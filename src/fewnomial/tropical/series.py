@@ -20,7 +20,7 @@ from fewnomial.errors import InputError, UndecidedError
 from fewnomial.evaluation.ball_tape import BallTape
 from fewnomial.evaluation.series import TaylorSeries
 from fewnomial.polytopes.cones import Vector, primitive
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.runtime.lazy import flint
 from fewnomial.singularities.expansions import equations_of
 from fewnomial.tropical.branches import (
@@ -97,6 +97,7 @@ class Expansions:
     notes: tuple[str, ...]
 
 
+@time_limited
 def puiseux_series(
     system: SystemLike,
     *,

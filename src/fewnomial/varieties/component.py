@@ -20,7 +20,7 @@ from fewnomial.certification.completeness import Completeness
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
 from fewnomial.homotopies.sliced import zero_bits
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.varieties import slicing
 from fewnomial.varieties.binomials import BinomialSystem, binomial_system
 from fewnomial.varieties.deflated import witness_through
@@ -144,6 +144,7 @@ class Component(ABC):
             return WitnessSet((), self._sample(1, run))
         return slicing.witness_set(self._witness(run), self.variables, planes, run)
 
+    @time_limited
     def intersect(
         self,
         hypersurface: Expression,

@@ -12,7 +12,7 @@ import numpy as np
 from fewnomial.algebra.building import SystemLike, Values, as_system
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.toric.incidence import is_mostly_binomial
 from fewnomial.varieties.component import Decomposition
 
@@ -36,6 +36,7 @@ METHODS = {
 }
 
 
+@time_limited
 def decompose(
     system: SystemLike,
     *,

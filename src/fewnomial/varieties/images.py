@@ -37,7 +37,7 @@ from fewnomial.evaluation.scaling import balanced, coefficient_height
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.homotopies.sliced import SlicedSystem
 from fewnomial.homotopies.slices import hyperplanes, random_slices
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.ranks import clear_entries, echelon, with_clear_gap
 from fewnomial.varieties.component import Component, as_point, as_points, checked_tolerance, sample_points
@@ -105,6 +105,7 @@ class Image:
         return f"<image in ({', '.join(self.variables)}): dimension {self.dimension}, {degree}>"
 
 
+@time_limited
 def image(
     coordinates: Iterable[Expression] | Mapping[Any, Expression],
     source: Component | SystemLike | None = None,

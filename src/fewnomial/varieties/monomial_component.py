@@ -11,7 +11,7 @@ from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.algebra.balls import Ball
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
-from fewnomial.runtime import Run
+from fewnomial.runtime import Run, time_limited
 from fewnomial.toric import points
 from fewnomial.toric.maps import Binomial, MonomialMap
 from fewnomial.toric.strata import Stratum
@@ -73,10 +73,12 @@ class MonomialComponent(Component):
     def exact_parametrization(self) -> tuple[str, ...]:
         return self.image.strings()
 
+    @time_limited
     def circuits(self, *, timeout: float | None = None) -> list[Binomial]:
         """The variables that vanish, and the binomials in minimal sets of the others. Together they cut it out."""
         return self.image.circuits(Run.start(0, 1, None, timeout))
 
+    @time_limited
     def prime_ideal(self, *, timeout: float | None = None) -> list[Binomial]:
         """Generators of the ideal of all polynomials that vanish on it."""
         return self.image.prime_ideal(Run.start(0, 1, None, timeout))

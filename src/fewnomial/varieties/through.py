@@ -12,7 +12,7 @@ from fewnomial.algebra.building import SystemLike, Values, as_system
 from fewnomial.algebra.system import System
 from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.tape import compile_tape
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.singularities.dimension import isolating_slice
 from fewnomial.singularities.expansions import Equations
 from fewnomial.singularities.points import GivenPoint, PointLike, exact_root, nearby_root
@@ -27,6 +27,7 @@ _NEWTON_STEPS = 8
 _BITS_OF_A_PROJECTION = 36
 
 
+@time_limited
 def component_through(
     system: SystemLike,
     point: PointLike,

@@ -31,7 +31,7 @@ def solve(problem: Problem, step: Step, best: Attempt | None) -> Attempt:
     if step.method == "homotopy" and step.asked and best is None:
         chosen = replace(chosen, reason=f"no decomposition applies; {chosen.reason}")
     start = start_system(problem.square, chosen, problem.run)
-    return follow_paths(problem.prover, start, step.continuation).or_better(best)
+    return follow_paths(problem.prover, start, step.continuation, problem).or_better(best)
 
 
 def start_system(square: SquareSystem, step: Step, run: Run) -> StartSystem:

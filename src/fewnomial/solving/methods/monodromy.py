@@ -52,6 +52,6 @@ def _with_coefficients_free(problem: Problem) -> Attempt:
         f"with free coefficients, {found.reason}",
     )
     start = StartSystem(homotopy, len(found.points), found.points.__getitem__, "monodromy", bound, reason)
-    attempt = follow_paths(problem.prover, start)
+    attempt = follow_paths(problem.prover, start, problem=problem)
     label = attempt.completeness if found.whole else "incomplete"
     return replace(attempt, completeness=label, notes=found.notes + attempt.notes)

@@ -12,7 +12,7 @@ from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.ideals.modular import OverBudgetError, Work
-from fewnomial.runtime import Progress, Run
+from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.toric.binomiality.bases import groebner_test
 from fewnomial.toric.binomiality.fields import BinomialityOptions, Field, RationalFunctions, Residues, Row
 from fewnomial.toric.binomiality.result import Binomiality, collected
@@ -22,6 +22,7 @@ from fewnomial.toric.binomiality.steps import STEPS, truncation
 TIMEOUT = 300.0
 
 
+@time_limited
 def binomial(
     system: SystemLike,
     *,
