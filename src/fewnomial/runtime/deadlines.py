@@ -78,7 +78,12 @@ def time_limited(function: Callable[_Arguments, _Value]) -> Callable[_Arguments,
     @functools.wraps(function)
     def limited(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Value:
         with until(deadline_after(keywords.get("timeout", (function.__kwdefaults__ or {}).get("timeout")))):
-            return function(*arguments, **keywords)
+            try:
+                return function(*arguments, **keywords)
+            except OutOfTimeError as error:
+                # What an inner call had found belongs to another system.
+                error.partial = None
+                raise
 
     return limited
 
