@@ -53,6 +53,15 @@ class _Line(NamedTuple):
     """Whether a number stands "before" or "after" the line, or ""."""
 
 
+class _Evidence(NamedTuple):
+    """What the rest of the text says of a line that starts with a sign."""
+
+    terminated: bool
+    indented: bool
+    closes: bool
+    tex: bool
+
+
 def layout_of(source: Source, keywords: Sequence[str], *, tex: bool, numbers: bool) -> Layout:
     """With `tex` indentation means nothing, and without `numbers` no equation is numbered."""
     layout, marks = Layout(source), []
@@ -101,42 +110,46 @@ def _join_wrapped(layout: Layout, lines: list[_Line], tex: bool) -> None:
     margin = max((line.indent for k, line in enumerate(lines) if not k or not signed[k]), default=0)
     if len(lines) > 1 and all(text.startswith("- ", line.start) for line in lines):
         layout.note(lines[0].start, "the dashes before the lines are read as minus signs, not as bullets")
+    # Whether an equals sign or a trailing number comes in a line, or in the lines with a sign that follow it.
+    closes = [bool(_RELATION.search(text, line.start, line.end)) or line.numbers == "after" for line in lines]
+    for k in reversed(range(len(lines) - 1)):
+        closes[k] |= signed[k + 1] and not ended[k] and lines[k + 1].numbers != "before" and closes[k + 1]
     joined: list[_Line] = []
     for k, line in enumerate(lines):
         if k and signed[k] and not ended[k - 1] and line.numbers != "before":
-            indented = not tex and line.indent > margin
-            if text[line.start] not in "+-" or _continues(
-                layout, joined[-1], line, terminated, indented, tex
-            ):
+            signs = _Evidence(terminated and not tex, not tex and line.indent > margin, closes[k], tex)
+            if text[line.start] not in "+-" or _continues(layout, joined[-1], line, signs):
                 joined[-1] = joined[-1]._replace(end=line.end, numbers=joined[-1].numbers or line.numbers)
                 continue
         joined.append(line)
     layout.body = [(line.start, line.end) for line in joined]
 
 
-def _continues(layout: Layout, last: _Line, line: _Line, terminated: bool, indented: bool, tex: bool) -> bool:
-    text = layout.source.text
+def _continues(layout: Layout, last: _Line, line: _Line, evidence: _Evidence) -> bool:
+    text, (terminated, indented, closes, tex) = layout.source.text, evidence
     start = trimmed(text, max(text.rfind(";", last.start, last.end) + 1, last.start), last.end)[0]
     label = _LEADING_LABEL.match(text, start, last.end)
     labelled = label is not None and (label[2] != "=" or bool(USUAL_LABEL.fullmatch(label[1])))
     was_equation = _RELATION.search(text, start, last.end) is not None
     is_equation = _RELATION.search(text, line.start, line.end) is not None
-    if last.numbers and line.numbers:
-        return False
+    ends_in_zero = re.search(r"= *0$", text[max(last.end - 20, start) : last.end]) is not None
+    if (last.numbers and line.numbers) or (closes and (ends_in_zero or last.numbers == "after")):
+        return last.numbers == "after" and not (was_equation or line.numbers) and is_equation
     if was_equation and is_equation:
         return bool(label and labelled and indented and not _RELATION.search(text, label.end(), last.end))
-    if layout.numbered or labelled or (terminated and not tex):
-        return True
     spaced = text[line.start] == "+" or text[line.start + 1 : line.start + 2].isspace()
-    if was_equation != is_equation and (indented or spaced or tex):
-        return True
+    if not (was_equation and closes and not indented):
+        if layout.numbered or labelled or terminated:
+            return True
+        if was_equation != closes and (indented or spaced or tex):
+            return True
     rule = "a line that ends in an operator always goes on in the next"
     if tex:
         raise layout.source.error(line.start, f"this may be a new equation or the rest of the last; {rule}")
     if indented:
         layout.note(line.start, "this line is read as the rest of the last, since it is indented")
         return True
-    if spaced or was_equation != is_equation:
+    if spaced or was_equation or is_equation:
         layout.note(line.start, f"this line is read as a new equation; {rule}")
     else:
         layout.doubtful.append(line.start)

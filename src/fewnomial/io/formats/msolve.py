@@ -10,9 +10,8 @@ from fewnomial.runtime.lazy import pattern
 
 _NAME = r"[^\W\d]\w*+(?:\[[0-9]++\])?"
 _SKIPPED = r"(?:\s|#[^\n]*+)*+"
-_HEAD = pattern(
-    rf"{_SKIPPED}({_NAME}(?:[ \t]*+,[ \t]*+{_NAME})*+)[ \t,]*+\n\s*+([0-9]{{1,30}})[ \t,]*+\n\s*+\S"
-)
+_LINE_END = rf"[ \t,]*+(?:#[^\n]*+)?\n{_SKIPPED}"
+_HEAD = pattern(rf"{_SKIPPED}({_NAME}(?:[ \t]*+,[ \t]*+{_NAME})*+){_LINE_END}([0-9]{{1,30}}){_LINE_END}\S")
 
 
 def is_msolve(text: str) -> bool:

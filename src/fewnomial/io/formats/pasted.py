@@ -323,6 +323,8 @@ class Statements:
                 ):
                     raise self._source.error(position, f"{name} is not declared as an unknown")
         parameters = {**parameters, **listed["parameters"]}
+        if idle := [name for name in symbols if name not in seen and name not in listed["variables"]]:
+            self._note(0, f"declared but in no equation, and so left out: {', '.join(idle[:20])}")
         if not listed["variables"]:
             used = [name for name in symbols if name in seen and name not in parameters]
             return variables or used, parameters

@@ -11,7 +11,7 @@ from fewnomial.algebra.tokens import RESERVED, Notation, Source
 from fewnomial.io.formats.reading import Reading, assembled
 from fewnomial.runtime.lazy import pattern
 
-_COUNTS = pattern(r"(?:\s|#[^\n]*+)*+([0-9]{1,9})(?:[^\S\n]++([0-9]{1,9}))?[^\S\n]*+\n")
+_COUNTS = pattern(r"(?:\s|#[^\n]*+)*+([0-9]{1,9})(?:[^\S\n]++([0-9]{1,9}))?[^\S\n]*+(?:#[^\n]*+)?\n")
 
 
 def is_phc(text: str) -> bool:
