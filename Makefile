@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+REQUIREMENTS ?= requirements-dev.txt
 BIN := $(VENV)/bin
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 export OPENBLAS_NUM_THREADS := 1
@@ -8,13 +9,13 @@ KERNEL := $(shell find kernel -type f)
 KERNEL_TESTS := tests/polytopes tests/ideals/test_bases.py tests/tracking/test_paths.py tests/tracking/test_discs.py \
   tests/solving/test_solve.py
 
-.PHONY: install demo test lint format bench bench-all reliability fuzz sanitize-address sanitize-undefined sanitize-thread kernel-tests wheel clean
+.PHONY: install demo test test-minimum lint format bench bench-all reliability fuzz sanitize-address sanitize-undefined sanitize-thread kernel-tests wheel clean
 
 install: $(VENV)/built
 
-$(VENV)/tools: requirements-dev.txt
+$(VENV)/tools: $(REQUIREMENTS)
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	$(BIN)/pip install --quiet --disable-pip-version-check -r $(REQUIREMENTS)
 	touch $@
 
 # An editable install: only a change to the kernel or to the project's settings builds anything again.
@@ -31,6 +32,14 @@ demo: install
 
 test: install
 	$(BIN)/pytest --quiet --numprocesses auto
+
+# The tests again, in an environment of their own with the lowest version of each dependency that pyproject.toml allows.
+test-minimum:
+	mkdir -p build/minimum
+	$(PYTHON) tests/minimum_versions.py > build/minimum/new.txt
+	cmp -s build/minimum/new.txt build/minimum/requirements.txt || cp build/minimum/new.txt build/minimum/requirements.txt
+	$(MAKE) test VENV=build/minimum/venv REQUIREMENTS=build/minimum/requirements.txt \
+	  BUILD_OPTIONS=-Cbuild-dir=build/minimum/kernel
 
 lint: install
 	$(BIN)/ruff check
@@ -53,7 +62,7 @@ bench: install
 bench-all: bench
 	$(BIN)/python benchmarks/solve.py seeds
 	$(BIN)/python benchmarks/scale.py growth cluster cyclic-11 katsura-20
-	for name in sweep monodromy decomposable decompose binomial prevariety networks relations limits luroth; \
+	for name in sweep monodromy decomposable decompose binomial prevariety networks relations limits timeouts luroth; \
 	do $(BIN)/python benchmarks/$$name.py || exit 1; done
 
 reliability: install

@@ -5,15 +5,17 @@ directory; give its file after the parser's name to run it alone.
 """
 
 import argparse
+import io
 import os
 import subprocess
 import sys
 import tempfile
 import warnings
+from importlib import import_module
 from pathlib import Path
 
 SEEDS = Path(__file__).parent / "seeds"
-PARSERS = ("poly", "phc", "bertini", "msolve", "points", "reactions")
+PARSERS = ("poly", "phc", "bertini", "msolve", "points", "values", "reactions")
 # Instrumented code is slow, so the limits are lowered until work below them is quick.
 LIMITS = {"TERMS": "20000", "NUMBER_BITS": "20000", "VARIABLES": "300"}
 
@@ -24,6 +26,7 @@ def target(parser):
     # What an editable install's own finder loads gets no instruments, and the search is then blind.
     sys.meta_path.sort(key=lambda finder: "editable" in type(finder).__module__)
     with atheris.instrument_imports(include=["fewnomial"]):
+        from fewnomial.algebra.building import system
         from fewnomial.algebra.limits import one_allowance
         from fewnomial.algebra.tokens import Source
         from fewnomial.errors import FewnomialError
@@ -32,8 +35,14 @@ def target(parser):
         from fewnomial.io.formats.decoding import decoded
         from fewnomial.io.formats.recognition import read_text
         from fewnomial.io.networks.lists import read_list
+        from fewnomial.io.value_tables import ValueTable
         from fewnomial.networks.network import built
 
+        # The dialects are imported on use, which would leave them without instruments.
+        for name in ("latex", "numbering", "programs", "rings", "rows"):
+            import_module(f"fewnomial.io.formats.{name}")
+
+    family = system("a*x - b", parameters="a b")
     systems = {
         "poly": poly.read_equations,
         "phc": phc.read_phc,
@@ -42,6 +51,7 @@ def target(parser):
     }
     others = {
         "points": lambda source: solutions_in(source, ("x", "y")),
+        "values": lambda source: list(ValueTable(io.StringIO(source.text), "values", family).parts(9)),
         "reactions": lambda source: built(read_list(source), {}),
     }
 
