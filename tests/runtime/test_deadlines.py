@@ -3,6 +3,7 @@
 import json
 import signal
 import time
+from decimal import Decimal, localcontext
 
 import numpy as np
 import pytest
@@ -76,3 +77,11 @@ def test_solve_many_leaves_the_first_instances(expire, tmp_path):
     assert np.allclose(partial.points[:, 1, 0], np.sqrt(values[: len(partial)]))
     fn.save(partial, tmp_path / "partial.json")
     assert partial.completeness == fn.load(tmp_path / "partial.json").completeness == "incomplete"
+
+
+def test_the_linear_algebra_that_can_be_interrupted_gives_the_right_digits():
+    result = fn.solve(
+        ["y*z - 2*w", "x - y", "z - x", "w*x*y - 2"], digits=50_000, positive=True, method="total-degree"
+    )
+    with localcontext(prec=50_010):
+        assert abs(Decimal(result[0].precise[1][0]) ** 2 - 2) < Decimal("1e-49990")

@@ -175,7 +175,7 @@ class Parser(Tokens):
             raise self.error("Singular raises the coefficient to this power too; write brackets or *")
         if "\n" in gap or "\v" in gap:
             raise self.error("expected an operator, or a separator at the end of the line before")
-        if gap and re.match(r"\([0-9.]+[a-z]?\)", rest):
+        if gap and re.match(r"\([0-9.]+[a-z]?\)|\(\w+\)\s*$|\[[0-9]+\]", rest):
             raise self.error("this may be the equation's number; remove it, or write the product with *")
         if token in notation.declared or token in notation.constants or notation.tex or self.kind != "name":
             return

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from fewnomial._kernel import vectorised
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_double
-from fewnomial.evaluation.ball_tape import BallTape, rough_inverse, times, widened
+from fewnomial.evaluation.ball_tape import BallTape, matrix_product, rough_inverse, times, widened
 from fewnomial.evaluation.discs import NO_PARAMETERS
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.evaluation.tape import Tape
@@ -190,7 +190,9 @@ def _krawczyk(tape: BallTape, point: list[Ball]) -> list[RealBall] | None:
     unit = flint.arb(2) ** -flint.ctx.prec
     outer = [(16 * d + unit * abs(x) + unit**64).upper() for d, x in zip(shift, point, strict=True)]
     for _ in range(4):
-        product = inverse * tape.linearised([widened(x, r) for x, r in zip(point, outer, strict=True)])[1]
+        product = matrix_product(
+            inverse, tape.linearised([widened(x, r) for x, r in zip(point, outer, strict=True)])[1]
+        )
         inner = [
             sum(((product[i, j] - int(i == j)).abs_upper() * outer[j] for j in range(n)), shift[i]).upper()
             for i in range(n)

@@ -25,6 +25,7 @@ from fewnomial.networks.structure import network_structure
 from fewnomial.report.networks import network_text, steady_states_text, structure_text
 from fewnomial.report.progress import progress_bar
 from fewnomial.runtime import Run
+from fewnomial.runtime.deadlines import deadline_after, time_left
 
 if TYPE_CHECKING:
     from fewnomial.networks.steady import SteadyStates
@@ -42,7 +43,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--certify", action="store_true", help="also try to prove that no steady state is missing"
     )
-    add_timeout_argument(parser, "give up on each part after this long")
+    add_timeout_argument(parser, "give up after this long; the structure may take half of it")
     add_plot_arguments(parser, "states")
 
 
@@ -57,6 +58,9 @@ def run(arguments: argparse.Namespace) -> int:
         network.reactions[0].rate  # noqa: B018
     seed = Run.start(arguments.seed, arguments.threads, timeout=arguments.timeout).seed
     options: dict[str, Any] = {"seed": seed, "threads": arguments.threads, "timeout": arguments.timeout}
+    deadline = deadline_after(arguments.timeout)
+    if deadline is not None and arguments.only is None:
+        options["timeout"] /= 2
     fields, texts, notes, complete = (
         _network_fields(network),
         [network_text(network)],
@@ -80,6 +84,7 @@ def run(arguments: argparse.Namespace) -> int:
                 listed = ", ".join(missing[:8]) + ", ..." * (len(missing) > 8)
                 notes.append(f"the steady states need values for {listed}; give them with --set NAME=VALUE")
             else:
+                options["timeout"] = time_left(deadline)
                 with progress_bar() as progress:
                     states = steady_states(network, certify=arguments.certify, progress=progress, **options)
                 fields |= _state_fields(states)

@@ -5,7 +5,6 @@ from __future__ import annotations
 import argparse
 import json
 import sys
-import time
 from collections.abc import Container, Iterable, Iterator, Mapping
 from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
@@ -19,7 +18,7 @@ from fewnomial.errors import InputError
 from fewnomial.io.atomic import replacing
 from fewnomial.io.formats.reading import PLAIN, Reading
 from fewnomial.io.reading import contents, in_field, read_source, reading_of
-from fewnomial.runtime.deadlines import deadline_after, until
+from fewnomial.runtime.deadlines import deadline_after, time_left, until
 
 if TYPE_CHECKING:
     from fewnomial.networks.network import Network
@@ -55,7 +54,7 @@ def within_timeout(arguments: argparse.Namespace) -> Iterator[None]:
     with until(deadline):
         yield
     if deadline is not None:
-        arguments.timeout = max(deadline - time.monotonic(), 1e-9)
+        arguments.timeout = time_left(deadline)
 
 
 def read_system(arguments: argparse.Namespace) -> System:

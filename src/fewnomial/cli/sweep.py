@@ -6,7 +6,6 @@ import argparse
 import itertools
 import re
 import sys
-import time
 from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -29,7 +28,7 @@ from fewnomial.io.stored.storage import document, save
 from fewnomial.io.stored.sweeps import Listed, counts_csv, csv_header, encode_parts, points_csv
 from fewnomial.io.value_tables import value_table
 from fewnomial.report.progress import progress_bar
-from fewnomial.runtime.deadlines import deadline_after
+from fewnomial.runtime.deadlines import deadline_after, time_left
 
 _INSTANCE_NOTES_SHOWN = 10
 
@@ -96,7 +95,7 @@ def run(arguments: argparse.Namespace) -> int:
         parts = source.stream(
             table,
             curves=arguments.curves,
-            timeout=arguments.timeout if deadline is None else max(deadline - time.monotonic(), 1e-9),
+            timeout=arguments.timeout if deadline is None else time_left(deadline),
             seed=arguments.seed,
             threads=arguments.threads,
             progress=None if on_screen else stack.enter_context(progress_bar()),

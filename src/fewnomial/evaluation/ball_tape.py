@@ -10,6 +10,7 @@ from typing import Any
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, BallMatrix, RealBall, to_ball
 from fewnomial.evaluation.tape import Tape
+from fewnomial.runtime import check_time
 from fewnomial.runtime.lazy import flint
 
 _KEPT_PRECISIONS = 16
@@ -123,7 +124,41 @@ def rough_inverse(matrix: BallMatrix, weights: Sequence[Ball]) -> BallMatrix:
             raise ZeroDivisionError
         right[i, i] = scale = (1 / size).mid()
         scaled.append([entry * scale for entry in row])
+    if _takes_long(n):
+        return _solved_by_rows(scaled, right.tolist())
     return flint.acb_mat(scaled).solve(right, algorithm="approx").mid()
+
+
+def _takes_long(n: int) -> bool:
+    """Whether FLINT would spend tenths of a second on matrices of this size, in one call that nothing can stop."""
+    return bool(flint.ctx.prec > 10_000 and n**3 * flint.ctx.prec > 10**7)
+
+
+def _solved_by_rows(left: list[list[Ball]], right: list[list[Ball]]) -> BallMatrix:
+    """Gauss-Jordan elimination on midpoints, with partial pivoting."""
+    n, rows = len(left), [a + b for a, b in zip(left, right, strict=True)]
+    for k in range(n):
+        best = max(range(k, n), key=lambda i: rows[i][k].abs_upper())
+        rows[k], rows[best] = rows[best], rows[k]
+        if rows[k][k].contains(0):
+            raise ZeroDivisionError
+        scale = (1 / rows[k][k]).mid()
+        rows[k][k:] = pivots = [(entry * scale).mid() for entry in rows[k][k:]]
+        for row in rows[:k] + rows[k + 1 :]:
+            check_time()
+            row[k:] = [(entry - row[k] * pivot).mid() for entry, pivot in zip(row[k:], pivots, strict=True)]
+    return flint.acb_mat([row[n:] for row in rows])
+
+
+def matrix_product(left: BallMatrix, right: BallMatrix) -> BallMatrix:
+    """A row at a time where that takes long, so that a time limit is noticed."""
+    if not _takes_long(left.nrows()):
+        return left * right
+    rows = []
+    for row in left.tolist():
+        check_time()
+        rows.append((flint.acb_mat([row]) * right).entries())
+    return flint.acb_mat(rows)
 
 
 def times(matrix: BallMatrix, vector: Sequence[Ball]) -> list[Ball]:

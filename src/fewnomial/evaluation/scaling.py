@@ -31,7 +31,7 @@ def balancing_shifts(system: System) -> IntArray:
         means = np.add.reduceat(table * weights, firsts) / np.add.reduceat(weights, firsts)
         centred = table - np.repeat(means, counts, axis=0)
         weighted = centred * np.sqrt(weights)
-        shifts = np.linalg.lstsq(weighted[:, :-1], -weighted[:, -1], rcond=1e-10)[0]
+        shifts = _least_squares(weighted[:, :-1], -weighted[:, -1])
         misfit = np.abs(centred[:, :-1] @ shifts + centred[:, -1])
         if misfit.max() < 4:
             break
@@ -40,6 +40,16 @@ def balancing_shifts(system: System) -> IntArray:
     # With high powers, the rounding can do more harm than the fit did good.
     before, after = (np.abs(centred[:, :-1] @ s + centred[:, -1]).sum() for s in (0 * rounded, rounded))
     return rounded if after < before else 0 * rounded
+
+
+def _least_squares(matrix: RealArray, values: RealArray) -> RealArray:
+    """The fit of least norm. A large one is found by iteration, which is quicker and can be interrupted."""
+    if matrix.size * matrix.shape[1] < 1e9:
+        return np.asarray(np.linalg.lstsq(matrix, values, rcond=1e-10)[0])
+    from scipy.sparse import csr_array
+    from scipy.sparse.linalg import lsqr
+
+    return np.asarray(lsqr(csr_array(matrix), values)[0])
 
 
 def rescaled(system: System, shifts: IntArray) -> System:

@@ -51,6 +51,11 @@ def deadline_after(timeout: object) -> float | None:
     return time.monotonic() + timeout if isinstance(timeout, int | float) and timeout > 0 else None
 
 
+def time_left(deadline: float | None) -> float | None:
+    """The timeout for an inner call. It stays above 0, so that the call ends as one that runs out of time."""
+    return None if deadline is None else max(deadline - time.monotonic(), 1e-9)
+
+
 @contextmanager
 def until(deadline: float | None) -> Iterator[None]:
     """Hold the block to a deadline on the monotonic clock, as well as to that of an enclosing block."""

@@ -22,10 +22,11 @@ _FOREIGN = pattern(
 _MARKS = {
     "rings.macaulay2": r"(?m)^[ \t]*+(?:i[0-9]++ : )?(?:\w++ *+:?= *+)?\(?(?:QQ|ZZ|RR|CC|GF)(?:\b|_)[^\n=]*[\[/]"
     r"|= *+(?:QQ|CC|RR)\b|\bideal ?[({]",
-    "rings.singular": r"(?m)^[ \t>]*+(?:(?:ring|ideal|poly) ++\w++ *+=|(?:_|[iIjJG]|gb|[Ii]d)\[1\]=)",
+    "rings.singular": r"(?m)^[ \t>]*+(?:(?:ring|ideal|poly) ++\w++ *+=|(?:[_ijkIJKG]|gb|std|[Ii]d)\[1\]=)",
     "latex.latex": r"\\[A-Za-z]{2}|\\[\\\[(]|[_^]\{|\A\s*\$|\$[^$\n]++\$|&=",
     "programs.julia": r"@(?:var|polyvar|variables) |(?m:^using [A-Z])|[0-9]//[0-9]|\bSystem\(",
-    "programs.matlab": r"(?m)^[ \t>]*+(?:syms ++[^\W\d]|function )|\bsym\(|@\(|[A-Za-z)]\.[*^/]|\.\.\.[ \t]*$",
+    "programs.matlab": r"(?m)^[ \t>]*+(?:syms ++[^\W\d]|function )|\bsym\(|@\(|[A-Za-z)]\.[*^/]|\.\.\.[ \t]*$"
+    r"|\];[ \t]*+%|[0-9]i *+\];",
     "programs.python": r"(?m)^[ >]*+(?:from \w++ )?import \w|\b(?:symbols|Symbol|var|Eq|Poly|Matrix|Rational"
     r"|Integer|Fraction)\(|\bS\(-?[0-9]++\) */[^S]|/S\([0-9]|\bS\.Half|(?s:\A(?=.*\*\*).*[0-9]j\b)",
     "programs.maple": r"(?m)[\w)\]}] *+:[ \t]*+$(?<!variables:)(?<!parameters:)(?<!nonzero:)(?<!imize:)"
@@ -81,9 +82,8 @@ def _is_short_form(text: str) -> bool:
         return False
     words, letters = set(re.findall(r"[a-z]\w*", text)), set(re.findall(r"[a-z]", text))
     equations = len(re.findall(r"[^,;\s]+", text))
-    has_powers, only_indexed = (
-        test(re.fullmatch(r"\w+[0-9]", word) for word in words) for test in (any, all)
-    )
+    has_powers = any(not word.isalpha() for word in words)
+    only_indexed = all(word[-1].isdigit() for word in words)
     has_products = any(re.search(r"[a-z][0-9]*[a-z]", word) for word in words)
     return has_powers and (has_products or not only_indexed) and len(letters) <= equations < len(words)
 

@@ -27,12 +27,16 @@ def doubts(
             yield remark(position, f"{name} is read as {meaning}; if it is an unknown, declare it")
     if parser.notation.declared:
         return
-    if "E" in seen and dialect.name in ("Mathematica", "SymPy"):
+    if "E" in seen and (dialect.name in ("Mathematica", "SymPy") or "**" in parser.source.text):
         yield remark(seen["E"], "E is read as an unknown, not as Euler's number")
     if layout.doubtful and len(system.equations) > len(system.variables):
         rule = "a line that ends in an operator always goes on in the next"
         yield remark(layout.doubtful[0], f"this line is read as a new equation; {rule}")
-    if len(system.variables) > len(system.equations):
+    is_terse = not any(sign in parser.source.text for sign in "*^ ")
+    if is_terse and len({name[0] for name in seen if re.fullmatch(r"[a-z][2-9]", name)}) == len(seen) > 1:
+        name = next(iter(seen))
+        yield remark(seen[name], f"{name} is read as an unknown; for a power, write {name[0]}^{name[1]}")
+    elif len(system.variables) > len(system.equations):
         for name, message in _surplus_unknowns(parser, left_sides):
             yield remark(seen[name], message)
 

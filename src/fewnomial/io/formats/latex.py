@@ -21,7 +21,7 @@ _MARKUP = pattern(
     rf"|(?P<close>\\end\{{{_ENVIRONMENTS}\}}|\\[\])])"
     r"|(?P<dollar>\$\$?)"
     r"|(?P<conjunction>\\(?:text|mbox|textrm)\{[ ,]*+(?:and)? *+\}|\\(?:land|item)(?![A-Za-z]))"
-    r"|(?P<gap>&|\\q?quad(?![A-Za-z])|\\hspace\*?\{[^{}]*+\})"
+    r"|(?P<gap>&|\\q?quad(?![A-Za-z])|(?:(?:\\[;: ]|~) *+){2,}+|\\hspace\*?\{[^{}]*+\})"
     r"|(?P<space>\\right\.|\\(?:left|right|[bB]igg?[lr]?|nonumber|notag|displaystyle)(?![A-Za-z])|\\[,;!: ]|~"
     r"|\\(?=[{}])|(?<=[-+=&])\{\}|(?<=\s)\{\}(?= *[-+]))"
     r"|(?P<newline>\n)"
@@ -77,7 +77,7 @@ def _outside_mathematics(source: Source, start: int, end: int) -> str:
 def _with_gaps_decided(source: Source, text: str) -> str:
     """A wide space or an & aligns if it is next to an operator, and separates if it is between two equations."""
     blank = rf"[ \t{SOFT_BREAK}{_GAP}]"
-    marks = list(text)
+    marks, in_matrix, has_relations = list(text), "matrix}" in source.text, "=" in text
     for run in re.finditer(rf"(?<=[\w)\]}}.])(?=[ \t{SOFT_BREAK}]*+{_GAP}){blank}++(?=[\w(\[\\+-])", text):
         start, end = run.span()
         if re.match(r"\\(?:cdot|times)", text[end : end + 6]) or text.endswith(
@@ -88,11 +88,11 @@ def _with_gaps_decided(source: Source, text: str) -> str:
         left = re.split(r"[\n,;]", "".join(marks[window:start]))[-1]
         right = re.split(rf"[\n,;]|(?<=[\w)}}]){blank}*{_GAP}{blank}*(?=[\w(\\])", text[end : end + 5000])[0]
         aligned = "&" in source.text[start:end]
-        if "=" in left and "=" in right:
+        if ("=" in left and "=" in right) or (aligned and in_matrix and not has_relations):
             separates = True
         elif text[end] in "+-":
             separates = False
-            if not aligned and text[end] == "-" and "=" not in left + right:
+            if not (aligned and has_relations) and text[end] == "-" and "=" not in left + right:
                 raise source.error(
                     end, "this may be a new equation or the rest of the last; write a comma or = 0"
                 )

@@ -26,6 +26,7 @@ _CALL = pattern(
 _NAME = r"[^\W\d⁰¹²³⁴-⁹][^\W⁰¹²³⁴-⁹]*+(?:\[[0-9]++\])?"
 _NAMES = pattern(rf"{_NAME}(?:[\s,;]++{_NAME})*+,?")
 _BARE_NAMES = pattern(rf"{_NAME}(?:\s*+,\s*+{_NAME})++,?")
+_SEQUENCE_OF_NAMES = pattern(rf":= *+{_NAME} *+, *+{_NAME} *+(?:[,;]|$)")
 _OPTION = pattern(r"(?s)\w++\s*+(?:=(?!=)|->).*|'.*'|[0-9]++|true|false|Reals|Complexes|(?:plex|tdeg)\(.*\)")
 _MAX_LIST_DEPTH = 5
 
@@ -71,6 +72,8 @@ class Statements:
     def _statements(self, start: int, end: int) -> list[Span]:
         if _BARE_NAMES.fullmatch(self._text, start, end):
             raise self._source.error(start, "this is a list of names; write 'variables:' before it")
+        if sequence := _SEQUENCE_OF_NAMES.search(self._text, start, end):
+            raise self._source.error(sequence.start(), "write this list of names in brackets")
         spans = self._pieces(start, end, self._dialect.separators, top=True)
         # A sentence may end in the equation.
         spans = [trimmed(self._text, a, b - (self._text[b - 1] == ".")) for a, b in spans]
