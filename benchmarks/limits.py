@@ -11,12 +11,9 @@ from problems import katsura
 from timing import FEWNOMIAL
 
 REFUSED = {
-    "(x+y+z+w)^100000": lambda: "(x+y+z+w)^100000",
     "100,000 open brackets": lambda: "(" * 100_000,
     "1e999999999": lambda: "x - 1e999999999",
     "9^9^9^9": lambda: "x - 9^9^9^9",
-    "100 binomials multiplied": lambda: "*".join(f"(x{k} + 1)" for k in range(100)),
-    "100 fractions added": lambda: "+".join(f"1/(x{k} + 1)" for k in range(100)),
     "1e30 paths, 30 unknowns": lambda: "\n".join(f"x{k}^10 + x{(k + 1) % 30} - 1" for k in range(30)),
     "1e30 paths, katsura-100": lambda: str(katsura(100)),
     "nested XML entities": lambda: (

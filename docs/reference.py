@@ -25,10 +25,12 @@ INTERNAL = {
     "HilbertSeries": "of",
     "Implicitization": "fingerprint",
     "Network": "error",
-    "Polynomial": "collect conjugate constant format from_terms is_unit monomial_factor over sum variable",
+    "Polynomial": "collect conjugate constant expands_cheaply format from_terms graph simplest "
+    "is_unit monomial_factor over sum variable",
     "Reaction": "rate",
     "Step": "asked cells continuation",
-    "System": "cleared error nonzero_variables on_torus substituted with_values",
+    "System": "cleared enclosing_supports error expands_cheaply nonzero_variables on_torus substituted text "
+    "with_parts_as_unknowns with_values",
 }
 # Public attributes that a constructor sets.
 ASSIGNED = {

@@ -1,6 +1,10 @@
 # The public names, each with its module. `__init__.py` reads this list, and imports a name on first use.
 
+from fewnomial.algebra.building import det as det
+from fewnomial.algebra.building import gradient as gradient
+from fewnomial.algebra.building import jacobian as jacobian
 from fewnomial.algebra.building import system as system
+from fewnomial.algebra.building import variable_array as variable_array
 from fewnomial.algebra.building import variables as variables
 from fewnomial.algebra.polynomial import Polynomial as Polynomial
 from fewnomial.algebra.system import System as System
@@ -17,6 +21,9 @@ from fewnomial.families.family import family as family
 from fewnomial.families.group import MonodromyGroup as MonodromyGroup
 from fewnomial.families.group import monodromy as monodromy
 from fewnomial.families.sweep import Sweep as Sweep
+from fewnomial.homotopies.user import TrackedPaths as TrackedPaths
+from fewnomial.homotopies.user import homotopy as homotopy
+from fewnomial.homotopies.user import track as track
 from fewnomial.ideals.ideal import Ideal as Ideal
 from fewnomial.ideals.results import GroebnerBasis as GroebnerBasis
 from fewnomial.ideals.results import HilbertSeries as HilbertSeries
@@ -45,7 +52,9 @@ from fewnomial.report.plots.choice import plot as plot
 from fewnomial.singularities.structure import LocalStructure as LocalStructure
 from fewnomial.singularities.structure import local as local
 from fewnomial.solving.certify import Certificates as Certificates
+from fewnomial.solving.certify import Refinement as Refinement
 from fewnomial.solving.certify import certify as certify
+from fewnomial.solving.certify import refine as refine
 from fewnomial.solving.counting import RootCounts as RootCounts
 from fewnomial.solving.counting import count as count
 from fewnomial.solving.prime_fields import ModularSolutions as ModularSolutions

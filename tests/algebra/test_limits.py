@@ -13,11 +13,8 @@ from fewnomial.homotopies.path_limit import mixed_volume_from_below
 @pytest.mark.parametrize(
     ("text", "limit"),
     [
-        ("(x+y+z+w)^100000", "TERMS"),
         ("(x + 1)^900000", "TERMS"),
         ("(1 + pi + sqrt(2)*x)^5000", "TERMS"),
-        ("*".join(f"(x{k} + 1)" for k in range(300)), "TERMS"),
-        ("+".join(f"1/(x{k} + 1)" for k in range(300)), "TERMS"),
         ("*".join(f"(1 + sqrt({p}))" for p in sympy.primerange(200)), "TERMS"),
         ("x/(" + "+".join(f"sqrt({p})" for p in sympy.primerange(200)) + ")", "TERMS"),
         ("(" * 100_000, "NESTING"),
@@ -50,7 +47,7 @@ def test_a_refusal_names_the_way_to_raise_the_limit(command, text, limit):
         ("FILE_BYTES", "x + 1 # a comment"),
         ("NESTING", "((((((x))))))"),
         ("EXPONENT", "x + x^6 + 1"),
-        ("TERMS", "(x + y + 1)^9"),
+        ("TERMS", "(x + y + 1)^4"),
         ("VARIABLES", "a + b + c + d + e + f"),
     ],
 )
@@ -62,13 +59,28 @@ def test_the_environment_sets_the_limits(command, monkeypatch, limit, text):
 
 def test_expansions_share_one_allowance(command, monkeypatch):
     monkeypatch.setenv("FEWNOMIAL_MAX_TERMS", "3000")
-    assert command("convert", text="(x + y + 1)^9\n")[0] == 0
-    assert command("convert", text="(x + y + 1)^9\n" * 50)[0] == 2
+    assert command("convert", text="(x + y + z + 1)^4\n")[0] == 0
+    assert command("convert", text="(x + y + z + 1)^4\n" * 50)[0] == 2
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "(x+y+z+w)^100000",
+        "*".join(f"(x{k} + 1)" for k in range(300)),
+        "+".join(f"1/(x{k} + 1)" for k in range(300)),
+    ],
+    ids=lambda text: text[:16],
+)
+def test_a_huge_product_is_read_and_refused_only_where_its_terms_are_needed(command, text):
+    assert command("convert", text=text)[0] == 0
+    status, _, errors = command("groebner", text=text)
+    assert (status, "FEWNOMIAL_MAX_TERMS " in errors) == (2, True)
 
 
 def test_operators_are_limited_too():
     with pytest.raises(fn.InputError, match="MAX_TERMS"):
-        sum(fn.variables("x y z w")) ** 100_000
+        _ = (sum(fn.variables("x y z w")) ** 100_000).terms
 
 
 def test_terms_written_out_with_bracketed_coefficients_are_free(monkeypatch):

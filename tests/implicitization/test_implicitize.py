@@ -241,3 +241,10 @@ def test_an_equation_without_its_tiny_term_is_not_verified():
     with using(SeparationOptions(max_bits=0)):
         rough = implicitize(system, "x y")
     assert (rough.verification, rough.completeness) == ("none", "incomplete")
+
+
+def test_a_line_whose_constants_come_from_high_powers():
+    found = fn.implicitize(
+        ["8*a^2-1", "u-1-a^8", "v-1-(u-1)^4", "w-1-(v-1)^4", "y-x-1-(w-1)^4"], "x y", seed=1
+    )
+    assert found.degree == 1

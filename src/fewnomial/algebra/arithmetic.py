@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Sequence
 from fractions import Fraction
 
-from fewnomial.algebra.expansion import Monomial, Terms, bit_bound, expanded, exponent_ranges, multiplied
+from fewnomial.algebra.expansion import Monomial, bit_bound, expanded, exponent_ranges
 from fewnomial.algebra.limits import EXPONENT, NUMBER_BITS, allowance
 from fewnomial.algebra.numbers import Constant, Exact, height, parse_integer, parts_of, square_root
-from fewnomial.algebra.polynomial import Polynomial, Quotient
+from fewnomial.algebra.polynomial import Composition, Polynomial, Quotient, power_product
 from fewnomial.errors import InputError
 
 _SHORT = 2000
@@ -49,7 +49,7 @@ def raise_to(base: Quotient, exponent: Exact) -> Quotient:
     for f in (base.numerator, *base.factors):
         count = size * base.factors.get(f, 1) if base.factors else size
         _check_exponents(f, count)
-    if size < 2 or len(base.numerator.terms) != 1:
+    if size < 2 or isinstance(base.numerator, Composition) or len(base.numerator.terms) != 1:
         return base**size
     NUMBER_BITS.check(size * bit_bound(base.numerator.terms))
     factors = Counter({f: count * size for f, count in base.factors.items()})
@@ -57,26 +57,24 @@ def raise_to(base: Quotient, exponent: Exact) -> Quotient:
 
 
 def reciprocal(value: Quotient) -> Quotient:
-    terms = value.numerator.terms
+    terms = value.numerator.terms if value.numerator.expands_cheaply else value.numerator.graph.terms
     # Rationalising a sum of roots multiplies all its conjugates.
     parts = min(max((len(parts_of(c)) for c in terms.values()), default=1), 30)
     allowance().spend(len(terms) * 4**parts, bit_bound(terms) * 2 ** (parts - 1))
-    if value.factors:
-        expanded([(f.terms, count) for f, count in value.factors.items()])
     return value**-1
 
 
 def product(factors: Sequence[Quotient]) -> Quotient:
-    """All at once, so that a long product is refused before any of it is expanded."""
+    """All at once, so that a long product is seen to be better unexpanded before any of it is multiplied out."""
     if len(factors) == 1:
         return factors[0]
     work = allowance()
     exponents: Counter[str] = Counter()
     scale: Exact = 1
     long = []
-    for terms in (f.numerator.terms for f in factors):
-        if len(terms) == 1:
-            ((monomial, c),) = terms.items()
+    for f in (factor.numerator for factor in factors):
+        if not isinstance(f, Composition) and len(f.terms) == 1:
+            ((monomial, c),) = f.terms.items()
             if len(parts_of(c)) == 1:
                 exponents.update(dict(monomial))
                 scale = scale * c
@@ -84,26 +82,31 @@ def product(factors: Sequence[Quotient]) -> Quotient:
                     NUMBER_BITS.check(bits)
                     work.spend(1, bits)
                 continue
-        long.append((terms, 1))
-    rest: Terms = expanded(long) if len(long) > 1 else long[0][0] if long else {(): 1}
-    work.spend(len(rest) * (1 + len(exponents) / 25), height(scale) + bit_bound(rest))
-    term = {tuple(sorted(pair for pair in exponents.items() if pair[1])): scale}
-    numerator = Polynomial(multiplied(rest, term))
+        long.append((f, 1))
+    numerator = Polynomial({tuple(sorted(pair for pair in exponents.items() if pair[1])): scale})
+    if long:
+        rest = power_product(long) if len(long) > 1 else long[0][0]
+        written = rest.graph.terms
+        work.spend(len(written) * (1 + len(exponents) / 25), height(scale) + bit_bound(written))
+        numerator = rest * numerator
     _check_exponents(numerator, 1)
     below: Counter[Polynomial] = Counter()
-    for f in factors:
-        below.update(f.factors)
+    for factor in factors:
+        below.update(factor.factors)
     return Quotient(numerator, below, _excluded(factors))
 
 
 def _excluded(parts: Sequence[Quotient]) -> tuple[Polynomial, ...]:
     listed = [g for part in parts for g in part.excluded]
     if listed:
-        allowance().spend(sum(len(g.terms) for g in listed) / 4)
+        allowance().spend(sum(len(g.graph.terms) for g in listed) / 4)
     return tuple(dict.fromkeys(listed))
 
 
 def _check_exponents(f: Polynomial, times: int) -> None:
+    if isinstance(f, Composition):
+        EXPONENT.check(times * f.graph.bounds.degree)
+        return
     low, high = exponent_ranges(f.terms)
     EXPONENT.check(times * max((*high.values(), -min(low.values(), default=0))))
 
@@ -123,6 +126,9 @@ class Sum:
         self._terms[monomial] = c
 
     def add(self, part: Quotient, sign: int = 1) -> None:
+        if isinstance(part.numerator, Composition):
+            self._parts.append(part if sign > 0 else -part)
+            return
         if len(part.numerator.terms) > 8:
             allowance().spend(len(part.numerator.terms) / 8)
         if part.factors:
@@ -135,15 +141,7 @@ class Sum:
 
     def total(self) -> Quotient:
         whole = Quotient(Polynomial(self._terms))
-        common: Counter[Polynomial] = Counter()
-        for part in self._parts:
-            for f, count in part.factors.items():
-                common[f] = max(common[f], count)
-        if not common:
-            return Quotient(whole.numerator, common, _excluded(self._parts)) if self._parts else whole
-        numerator = Sum()
-        for part in (*self._parts, whole):
-            if part.numerator:
-                missing = [(f.terms, count) for f, count in (common - part.factors).items()]
-                numerator.add(Quotient(Polynomial(expanded([(part.numerator.terms, 1), *missing]))))
-        return Quotient(numerator.total().numerator, common, _excluded(self._parts))
+        if not self._parts:
+            return whole
+        allowance().spend(len(self._parts) * len({f for part in self._parts for f in part.factors}) / 4)
+        return Quotient.sum([*self._parts, whole])

@@ -3,12 +3,17 @@
 from __future__ import annotations
 
 import functools
-import operator
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
+import numpy as np
+from numpy.typing import NDArray
+
+from fewnomial.algebra.arithmetic import product
+from fewnomial.algebra.determinants import determinant
+from fewnomial.algebra.groups import with_groups
 from fewnomial.algebra.numbers import PI, Exact, I, exact, square_root
 from fewnomial.algebra.parsing import CONSTANTS, NAME, parse_equation, parse_number, raise_to
 from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
@@ -34,16 +39,67 @@ def variables(names: str) -> tuple[Polynomial, ...]:
     return tuple(map(Polynomial.variable, as_names(names)))
 
 
+def variable_array(name: str, shape: int | Sequence[int]) -> NDArray[np.object_]:
+    """A NumPy array of unknowns, each named by its indices.
+
+    >>> variable_array("x", (2, 2)) @ [1, 2]
+    array([x_0_0 + 2*x_0_1, x_1_0 + 2*x_1_1], dtype=object)
+    """
+    try:
+        array = np.empty(shape, object)
+    except (TypeError, ValueError):
+        raise InputError(f"a shape is a whole number from 0 up, or a tuple of them, not {shape!r}") from None
+    for index in np.ndindex(array.shape):
+        array[index] = Polynomial.variable("_".join([as_name(name), *map(str, index)]))
+    return array
+
+
+def det(matrix: Iterable[Iterable[Expression]]) -> Polynomial | Quotient:
+    """The determinant of a square array, matrix or list of rows. A large one is never multiplied out.
+
+    >>> det([["a", "b"], ["c", "d"]])
+    a*d - b*c
+    """
+    rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
+    if isinstance(rows, str) or not isinstance(rows, Iterable):
+        raise InputError("a determinant takes a matrix: an array, or a list of rows")
+    return _plain(determinant([[*map(as_quotient, _listed(row))] for row in rows]))
+
+
+def gradient(expression: Expression, variables: Names) -> NDArray[np.object_]:
+    """The derivatives of one polynomial or quotient, as a flat array."""
+    f = as_quotient(expression)
+    return np.array([_plain(f.derivative(name)) for name in as_names(variables)], object)
+
+
+def jacobian(expressions: Iterable[Expression], variables: Names) -> NDArray[np.object_]:
+    """The array of derivatives, with a row for each expression and a column for each variable.
+
+    >>> jacobian(["x*y", "x^2"], "x y").tolist()
+    [[y, x], [2*x, 0]]
+    """
+    names = as_names(variables)
+    return np.array([gradient(f, names) for f in _listed(expressions)], object)
+
+
+def _plain(value: Quotient) -> Polynomial | Quotient:
+    return value if value.excluded or value.factors else value.numerator
+
+
 def system(
     equations: SystemLike,
     *,
     variables: Names | None = None,
     parameters: Names | Values = (),
     nonzero: Iterable[Expression] = (),
+    groups: Iterable[Names] = (),
+    projective: Iterable[Names] = (),
 ) -> System:
     """Make a system. By default the variables are all names that are not parameters, in natural order.
 
     `parameters` lists names, or maps them to values (None for no value). Denominators join `nonzero`.
+    Arrays and matrices of any shape are lists of equations. `groups` are groups of variables for the
+    multihomogeneous homotopy, and each of the `projective` groups is a point of projective space.
 
     >>> print(system(["x^2 = a", "y/(x - 1) = 2"], parameters={"a": "1/3"}), end="")
     variables: x, y
@@ -58,16 +114,25 @@ def system(
         given = dict.fromkeys(as_names(parameters))
     names = None if variables is None else as_names(variables)
     excluded = [as_quotient(f, f"nonzero {k}") for k, f in enumerate(_listed(nonzero), 1)]
+    affine, points = (
+        [*map(as_names, [kind] if isinstance(kind, str) else kind)] for kind in (groups, projective)
+    )
     if not isinstance(equations, System):
         quotients = [as_quotient(f, f"equation {k}") for k, f in enumerate(_listed(equations), 1)]
-        return assemble(quotients, names, given, excluded)
+        return with_groups(assemble(quotients, names, given, excluded), affine, points)
     base = equations
     if names is None:
         names = [name for name in base.variables if name not in given]
     kept = {name: value for name, value in base.parameters.items() if name not in names}
     excluded = [*map(Quotient, base.nonzero), *excluded]
-    built = assemble([*map(Quotient, base.equations)], names, kept | given, excluded, base.objective)
-    return replace(built, source=base.source)
+    built = assemble(
+        [*map(Quotient, base.equations[: len(base.equations) - len(base.projective)])],
+        names,
+        kept | given,
+        excluded,
+        base.objective,
+    )
+    return with_groups(replace(built, source=base.source), affine or base.groups, points or base.projective)
 
 
 def as_system(value: SystemLike, values: Values | None = None) -> System:
@@ -137,14 +202,25 @@ def as_names(names: Names) -> list[str]:
 
 
 def _listed(value: Expression) -> list[Expression]:
-    return list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    """Nested lists, arrays and matrices, flattened."""
+    if _is_sympy(value) and getattr(value, "is_Equality", False) and value.lhs.is_Matrix:
+        value = value.lhs - value.rhs
+    if _is_sympy(value) and hasattr(value, "as_explicit"):
+        value = value.as_explicit()
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, str) or not isinstance(value, Iterable):
+        return [value]
+    return [item for part in value for item in _listed(part)]
 
 
 def _is_sympy(value: object) -> bool:
     return any(kind.__module__.startswith("sympy.") for kind in type(value).__mro__)
 
 
+@functools.lru_cache(maxsize=10_000, typed=True)
 def _from_sympy(value: Any) -> Quotient:
+    """Cached, so that a subexpression that SymPy shares is converted once."""
     import sympy
 
     if isinstance(value, sympy.Poly):
@@ -165,8 +241,10 @@ def _from_sympy(value: Any) -> Quotient:
     if isinstance(value, sympy.Add):
         return Quotient.sum([_from_sympy(term) for term in value.args])
     if isinstance(value, sympy.Mul):
-        return functools.reduce(operator.mul, [_from_sympy(factor) for factor in value.args])
-    if isinstance(value, sympy.Pow) and value.exp.is_Integer:
+        return product([_from_sympy(factor) for factor in value.args])
+    if isinstance(value, sympy.Determinant):
+        return determinant([[*map(_from_sympy, row)] for row in value.arg.as_explicit().tolist()])
+    if isinstance(value, sympy.Pow) and value.exp.is_Number and (value.exp % 1).is_zero:
         return raise_to(_from_sympy(value.base), int(value.exp))
     if isinstance(value, sympy.Pow) and value.base.is_Rational and (2 * value.exp).is_Integer:
         return raise_to(Quotient.of(square_root(Fraction(value.base.p, value.base.q))), int(2 * value.exp))

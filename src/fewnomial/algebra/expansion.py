@@ -55,7 +55,7 @@ def bit_bound(terms: Terms) -> float:
     return top + math.log2(count or 1) + math.log2(max(bottoms, default=1)) * min(len(bottoms), 2)
 
 
-def _choose(extra: float, places: float) -> float:
+def monomial_count(extra: float, places: float) -> float:
     """The number of monomials of degree at most `extra` in `places` unknowns, up to 1e100."""
     few, many = sorted((extra, places))
     count = 1.0
@@ -90,12 +90,14 @@ class _Size:
 
     def __pow__(self, e: int) -> _Size:
         widths = Counter({name: e * width for name, width in self.widths.items()})
-        return _Size(_choose(e, self.count - 1), widths, e * self.degree, e * self.bits, self.roots).tight()
+        return _Size(
+            monomial_count(e, self.count - 1), widths, e * self.degree, e * self.bits, self.roots
+        ).tight()
 
     def tight(self, count: float = math.inf) -> _Size:
         """No more terms than a box or a simplex has points."""
         box = math.exp(min(sum(math.log(width + 1) for width in self.widths.values()), 230))
-        points = min(box, _choose(self.degree, len(self.widths))) * 2.0 ** min(len(self.roots), 100)
+        points = min(box, monomial_count(self.degree, len(self.widths))) * 2.0 ** min(len(self.roots), 100)
         return _Size(min(self.count, points, count), self.widths, self.degree, self.bits, self.roots)
 
     def pairs_for_power(self, e: int) -> float:

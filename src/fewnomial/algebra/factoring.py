@@ -27,6 +27,9 @@ def factors(f: Polynomial) -> tuple[tuple[Polynomial, int], ...]:
     >>> factors(2 * x**3 * (x * y - 1) ** 2)
     ((x, 3), (x*y - 1, 2))
     """
+    if not f.expands_cheaply:
+        return ((f, 1),)
+    f = Polynomial(f.terms)
     monomial = f.monomial_factor()
     found = [(Polynomial.variable(name), e) for name, e in monomial]
     rest = monic(f.over(monomial))

@@ -33,7 +33,9 @@ def independent(polynomials: Sequence[Polynomial]) -> list[Polynomial] | None:
     """The polynomials without those that are combinations of earlier ones; None if a combination is 1."""
     echelon, kept = Echelon(), []
     for f in polynomials:
-        if remainder := echelon.reduce(f):
+        if not f.expands_cheaply:
+            kept.append(f)
+        elif remainder := echelon.reduce(f):
             if remainder.is_constant:
                 return None
             echelon.add(remainder)
@@ -51,3 +53,14 @@ def solve_linear(polynomials: Sequence[Polynomial]) -> dict[str, Polynomial]:
     for ((name, _),), row in reversed(echelon.rows.items()):
         solved[name] = (Polynomial.variable(name) - row).substitute(solved)
     return solved
+
+
+def of_lower_degrees(polynomials: Sequence[Polynomial]) -> tuple[Polynomial, ...] | None:
+    """The same span, with combinations of lower degree in place of some polynomials; None if there are none."""
+    echelon, lowered, changed = Echelon(), [], False
+    for f in sorted(polynomials, key=lambda f: (f.degree(), len(f.terms))):
+        echelon.add(remainder := echelon.reduce(f))
+        lower = remainder.degree() < f.degree()
+        lowered.append(remainder if lower else f)
+        changed |= lower
+    return tuple(lowered) if changed else None

@@ -6,7 +6,7 @@ import cmath
 import math
 import numbers
 from collections.abc import Mapping
-from decimal import Decimal
+from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
@@ -235,12 +235,25 @@ def parse_integer(digits: str) -> int:
     return result
 
 
-def format_number(value: Exact) -> str:
-    """The number in the syntax of a system file."""
+def _as_decimal(size: Rational) -> str | None:
+    """The exact decimal of a fraction, if there is one and it is the shorter form."""
+    places = size.denominator.bit_length()
+    digits, rest = divmod(size.numerator * 10**places, size.denominator)
+    if rest or size.denominator == 1:
+        return None
+    text = str(
+        Decimal(digits).scaleb(-places, Context(prec=MAX_PREC)).normalize(Context(prec=MAX_PREC))
+    ).lower()
+    return text if len(text) < len(f"{Decimal(size.numerator)}/{Decimal(size.denominator)}") else None
+
+
+def format_number(value: Exact, decimals: bool = False) -> str:
+    """The number in the syntax of a system file. With `decimals`, 3817/10000 is written 0.3817."""
     text = ""
     for (r, k), v in sorted(parts_of(value).items(), key=lambda p: (p[0][0] < 0, abs(p[0][0]), p[0][1])):
         # Decimal prints integers of any length; str has a limit.
         size = f"{Decimal(abs(v.numerator))}" + (f"/{Decimal(v.denominator)}" if v.denominator > 1 else "")
+        size = (decimals and _as_decimal(max(v, -v))) or size
         factors = (
             [f"sqrt({abs(r)})"] * (abs(r) > 1) + ["pi" if k == 1 else f"pi^{k}"] * (k != 0) + ["I"] * (r < 0)
         )

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, TypeVar
 
 from fewnomial.algebra.arithmetic import Sum, literal, product, reciprocal, root_of
 from fewnomial.algebra.arithmetic import raise_to as raise_to
+from fewnomial.algebra.determinants import determinant
 from fewnomial.algebra.limits import EXPONENT, NESTING, VARIABLES, one_allowance
 from fewnomial.algebra.numbers import PI, Exact, I
 from fewnomial.algebra.polynomial import Polynomial, Quotient
@@ -243,6 +244,8 @@ class Parser(Tokens):
             return Quotient.of(self._at(position, root_of, self._constant(inside, position, cause)))
         if token in self.functions or (token in self.notation.numerals and self.token == "("):
             return (yield from self._call(token, position))
+        if token == "det" and self.token == "(" and not self.gap and token not in self.notation.declared:
+            return self._at(position, determinant, (yield from self._matrix()))
         if token in self.definitions:
             self.used.add(token)
             return self.definitions[token]
@@ -275,6 +278,27 @@ class Parser(Tokens):
         for argument in arguments:
             self._constant(argument, position, f"{name}(...) takes numbers")
         return self._at(position, lambda: product([arguments[0], *map(reciprocal, arguments[1:])]))
+
+    def _matrix(self) -> Generator[None, Quotient, list[list[Quotient]]]:
+        """([[a, b], [c, d]])"""
+
+        def expect(*tokens: str) -> None:
+            for token in tokens:
+                if not self.accept(token):
+                    raise self.error(
+                        f"expected '{token}' as in det([[a, b], [c, d]]), but found {self.found}"
+                    )
+
+        rows: list[list[Quotient]] = []
+        expect("(", "[")
+        while not rows or self.accept(","):
+            expect("[")
+            rows.append([(yield None)])
+            while self.accept(","):
+                rows[-1].append((yield None))
+            expect("]")
+        expect("]", ")")
+        return rows
 
     def _is_function(self, name: str) -> bool:
         """x(y + 1) is a product, but f(x), gamma(x + 1) and sin x are not."""

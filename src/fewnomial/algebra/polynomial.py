@@ -2,41 +2,41 @@
 
 from __future__ import annotations
 
+import math
 import numbers
-import re
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import TypeAlias
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from fewnomial.algebra.arrays import IntArray
-from fewnomial.algebra.expansion import SMALL_PRODUCT, expanded, exponent_ranges, multiplied
+from fewnomial.algebra.balls import precision, to_ball
 from fewnomial.algebra.expansion import Monomial as Monomial
+from fewnomial.algebra.expansion import expanded, exponent_ranges, multiplied
 from fewnomial.algebra.expansion import monomial_product as monomial_product
+from fewnomial.algebra.graph import Node, is_better_unexpanded, parts_under, product
 from fewnomial.algebra.numbers import (
     Constant,
     Exact,
     conjugate,
     exact,
-    format_number,
     is_invertible,
-    parts_of,
-    power,
 )
+from fewnomial.algebra.printing import format_terms, in_display_order, written_out
+from fewnomial.algebra.printing import natural_key as natural_key
+from fewnomial.algebra.to_sympy import sympy_expression
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
+from fewnomial.runtime.lazy import flint
 
 Operand: TypeAlias = "Polynomial | Exact | float | complex"
+Substitution: TypeAlias = Mapping[Any, Operand]
+"""By name or by variable."""
 
-
-@lru_cache(maxsize=4096)
-def natural_key(name: str) -> tuple[tuple[str | int, ...], str]:
-    """Sorts x2 before x10."""
-    parts = re.split(r"([0-9]{1,18})", name)
-    return tuple(int(part) if k % 2 else part for k, part in enumerate(parts)), name
+_SMALL_PRODUCT = 500
+_WELL_CONDITIONED_DEGREE = 8
 
 
 class Polynomial(Displayed):
@@ -75,10 +75,28 @@ class Polynomial(Displayed):
     def sum(cls, polynomials: Iterable[Polynomial]) -> Polynomial:
         """Add in time linear in the number of terms."""
         terms: dict[Monomial, Exact] = {}
+        graphs = []
         for polynomial in polynomials:
+            if type(polynomial) is Composition:
+                graphs.append(polynomial.graph)
+                continue
             for monomial, coefficient in polynomial.terms.items():
                 terms[monomial] = terms[monomial] + coefficient if monomial in terms else coefficient
-        return cls(terms)
+        return from_graph(Node.sum([*graphs, Node(terms)])) if graphs else Polynomial(terms)
+
+    @property
+    def graph(self) -> Node:
+        """The expression as it is kept."""
+        return Node(self.terms)
+
+    @property
+    def expands_cheaply(self) -> bool:
+        """Whether `terms` can be read without a thought for the cost."""
+        return True
+
+    def simplest(self) -> Polynomial:
+        """The same polynomial, expanded if that is as short and as accurate to evaluate."""
+        return self
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -93,14 +111,16 @@ class Polynomial(Displayed):
     def constant_term(self) -> Exact:
         return self.terms.get((), 0)
 
-    def degree(self, names: Iterable[str] | None = None) -> int:
+    def degree(self, names: Iterable[str | Polynomial] | None = None) -> int:
         """The total degree in the given unknowns, or in all. Zero has degree -1."""
-        counted = set(self.names if names is None else names)
+        if names is None:
+            return max((sum(e for _, e in monomial) for monomial in self.terms), default=-1)
+        counted = set([names] if isinstance(names, str) else map(name_of, names))
         return max((sum(e for name, e in monomial if name in counted) for monomial in self.terms), default=-1)
 
-    def support(self, names: Sequence[str]) -> IntArray:
+    def support(self, names: Sequence[str | Polynomial]) -> IntArray:
         """The exponents, a row for each term in the order of `terms` and a column for each name."""
-        column = {name: j for j, name in enumerate(names)}
+        column = {name: j for j, name in enumerate(map(name_of, names))}
         exponents = np.zeros((len(self.terms), len(names)), np.int64)
         for i, monomial in enumerate(self.terms):
             for name, exponent in monomial:
@@ -131,12 +151,16 @@ class Polynomial(Displayed):
         """With conjugate coefficients."""
         return Polynomial({monomial: conjugate(c) for monomial, c in self.terms.items()})
 
-    def derivative(self, name: str) -> Polynomial:
+    def derivative(self, name: str | Polynomial) -> Polynomial:
+        """By a variable, or its name."""
+        name = name_of(name)
         terms = ((m, c, dict(m).get(name)) for m, c in self.terms.items())
         return Polynomial({monomial_product(m, ((name, -1),)): c * e for m, c, e in terms if e})
 
-    def substitute(self, values: Mapping[str, Operand]) -> Polynomial:
+    def substitute(self, values: Substitution) -> Polynomial:
         """Replace unknowns by numbers or polynomials, all at once."""
+        if not all(type(x) is str for x in values):
+            values = {name_of(x): value for x, value in values.items()}
         powers: dict[tuple[str, int], Polynomial] = {}
         parts = []
         for monomial, part in self.collect(values).items():
@@ -167,10 +191,15 @@ class Polynomial(Displayed):
     def __mul__(self, other: Operand) -> Polynomial:
         if not _is_operand(other):
             return NotImplemented
-        left, right = self.terms, as_polynomial(other).terms
-        if len(left) * len(right) <= SMALL_PRODUCT or min(len(left), len(right)) == 1:
+        factor = as_polynomial(other)
+        if type(self) is Composition or type(factor) is Composition:
+            return from_graph(self.graph * factor.graph)
+        left, right = self.terms, factor.terms
+        if min(len(left), len(right)) <= 1:
             return Polynomial(multiplied(left, right))
-        return Polynomial(expanded([(left, 1), (right, 1)]))
+        if len(left) * len(right) <= _SMALL_PRODUCT and min(self.degree(), factor.degree()) < 4:
+            return Polynomial(multiplied(left, right))
+        return power_product([(self, 1), (factor, 1)])
 
     __rmul__ = __mul__
 
@@ -188,25 +217,22 @@ class Polynomial(Displayed):
         """Whether the reciprocal is a Laurent polynomial too."""
         return len(self.terms) == 1 and all(map(is_invertible, self.terms.values()))
 
-    def __pow__(self, exponent: int) -> Polynomial:
-        if not isinstance(exponent, int | np.integer):
-            raise InputError(f"an exponent must be a whole number, not {exponent!r}")
-        exponent = int(exponent)
+    def __pow__(self, exponent: int | float) -> Polynomial:
+        exponent = whole_exponent(exponent)
         if exponent == 0:
             return Polynomial.constant(1)
-        if len(self.terms) == 1:
-            ((monomial, coefficient),) = self.terms.items()
-            return Polynomial(
-                {tuple((name, e * exponent) for name, e in monomial): power(coefficient, exponent)}
-            )
+        if (type(self) is Polynomial or (exponent < 0 and self.is_unit)) and len(self.terms) == 1:
+            return Polynomial(Node(self.terms).as_factor(exponent).terms)
         if exponent < 0:
             raise InputError(f"a negative power of {self} is no polynomial" if self else "division by zero")
-        return self if exponent == 1 else Polynomial(expanded([(self.terms, exponent)]))
+        return self if exponent == 1 else power_product([(self, exponent)])
 
     def __bool__(self) -> bool:
         return bool(self.terms)
 
     def __eq__(self, other: object) -> bool:
+        if isinstance(other, Composition):
+            return other == self
         return self.terms == as_polynomial(other).terms if _is_operand(other) else NotImplemented
 
     def __hash__(self) -> int:
@@ -214,27 +240,172 @@ class Polynomial(Displayed):
 
     def format(self, monomials: Iterable[Monomial]) -> str:
         """The given terms, in the given order, in the syntax of a system file."""
-        pieces = []
-        for monomial in monomials:
-            coefficient = self.terms[monomial]
-            number = format_number(coefficient)
-            if len(parts_of(coefficient)) > 1:
-                number = f"({number})"
-            size = number.removeprefix("-")
-            ordered = sorted(monomial, key=lambda item: natural_key(item[0]))
-            factors = [name if e == 1 else f"{name}^{e}" for name, e in ordered]
-            pieces.append(" + " if size == number else " - ")
-            pieces.append("*".join(factors if factors and size == "1" else [size, *factors]))
-        if not pieces:
-            return "0"
-        pieces[0] = pieces[0].strip(" +")
-        return "".join(pieces)
+        return format_terms({monomial: self.terms[monomial] for monomial in monomials})
 
     def __repr__(self) -> str:
-        def order(monomial: Monomial) -> tuple[int, list[tuple[object, int]]]:
-            return -sum(e for _, e in monomial), sorted((natural_key(name), -e) for name, e in monomial)
+        return format_terms(in_display_order(self.terms))
 
-        return self.format(sorted(self.terms, key=order))
+    def to_sympy(self) -> Any:
+        """As a SymPy expression, with exact coefficients."""
+        return sympy_expression(self.graph)
+
+
+class Composition(Polynomial):
+    """A polynomial that is kept as an expression graph. Its `terms` are worked out when they are first read.
+
+    Whatever the graph can answer is answered from it. Where the expansion is not cheap, `degree` is an upper bound
+    and `names` may have an unknown that cancels; both are exact unless terms cancel between subexpressions.
+    """
+
+    __slots__ = ("_graph", "_varies")
+
+    def __init__(self, graph: Node) -> None:
+        self._graph = graph
+        self._varies: bool | None = None
+
+    def __getattr__(self, name: str) -> Any:
+        if name != "terms":
+            raise AttributeError(name)
+        self.terms = {m: c for m, c in self._graph.expansion().items() if c}
+        return self.terms
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Composition, (self._graph,)
+
+    @property
+    def graph(self) -> Node:
+        return self._graph
+
+    @property
+    def expands_cheaply(self) -> bool:
+        return self._graph.expands_cheaply
+
+    def simplest(self) -> Polynomial:
+        if not self.expands_cheaply:
+            return self
+        degree, size = self.degree(), sum(len(f.terms) for f in written_sums([self]))
+        # Where the leading terms cancel, the graph is inaccurate at large points.
+        if degree < self._graph.bounds.degree or (
+            degree <= _WELL_CONDITIONED_DEGREE and len(self.terms) <= 8 * size
+        ):
+            return Polynomial(self.terms)
+        return self
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return (
+            super().names
+            if self.expands_cheaply
+            else tuple(sorted(self._graph.bounds.names, key=natural_key))
+        )
+
+    @property
+    def is_constant(self) -> bool:
+        return (self.expands_cheaply or not self._surely_varies()) and super().is_constant
+
+    @property
+    def is_unit(self) -> bool:
+        return self.expands_cheaply and super().is_unit
+
+    def __bool__(self) -> bool:
+        return (not self.expands_cheaply and self._surely_varies()) or bool(self.terms)
+
+    def _surely_varies(self) -> bool:
+        """Whether enclosures of its values at two points are apart."""
+        if self._varies is None:
+            with precision(256):
+                names = sorted(self._graph.bounds.names)
+                points = (
+                    {x: flint.acb(k + shift).sqrt().exp_pi_i() for k, x in enumerate(map(name_of, names))}
+                    for shift in (2.1, 3.4)
+                )
+                first, second = (self._graph.evaluated(point, to_ball) for point in points)
+                self._varies = not first.overlaps(second)
+        return self._varies
+
+    def degree(self, names: Iterable[str | Polynomial] | None = None) -> int:
+        if self.expands_cheaply:
+            return super().degree(names)
+        return (
+            self._graph.bounds.degree if names is None else self._graph.degree(frozenset(map(name_of, names)))
+        )
+
+    def monomial_factor(self) -> Monomial:
+        outside = Polynomial(self._graph.terms).monomial_factor()
+        return tuple(item for item in outside if item[0] not in self._graph.parts)
+
+    def over(self, monomial: Monomial) -> Polynomial:
+        return self * Polynomial({monomial: 1}) ** -1 if monomial else self
+
+    def conjugate(self) -> Polynomial:
+        return from_graph(self._graph.rebuilt({}, conjugate))
+
+    def derivative(self, name: str | Polynomial) -> Polynomial:
+        return from_graph(self._graph.derivative(name_of(name)))
+
+    def substitute(self, values: Substitution) -> Polynomial:
+        nodes = {name_of(x): as_polynomial(value).graph for x, value in values.items()}
+        if any(len(nodes[x].terms) != 1 or nodes[x].parts for x, _ in self._graph.poles if x in nodes):
+            return super().substitute(values)
+        return from_graph(self._graph.rebuilt(nodes)) if nodes.keys() & self._graph.bounds.names else self
+
+    def __neg__(self) -> Polynomial:
+        return self * -1
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (not self - as_polynomial(other) if _is_operand(other) else NotImplemented)
+
+    def __hash__(self) -> int:
+        return super().__hash__() if self.expands_cheaply else hash(self._graph.name)
+
+    def __repr__(self) -> str:
+        if self.expands_cheaply:
+            return super().__repr__()
+        shared, (text,) = written_out([self._graph])
+        return text + (f" where {'; '.join(shared)}" if shared else "")
+
+
+def from_graph(node: Node) -> Polynomial:
+    return Composition(node) if node.parts else Polynomial(node.terms)
+
+
+def written_sums(polynomials: Iterable[Polynomial]) -> list[Polynomial]:
+    """Every sum that is written in them, with subexpressions as unknowns. These have all the coefficients."""
+    listed = list(polynomials)
+    graphs = [f.graph for f in listed if isinstance(f, Composition)]
+    inner = (Polynomial(node.terms) for node in (*graphs, *parts_under(graphs).values()))
+    return [*(f for f in listed if not isinstance(f, Composition)), *inner]
+
+
+def power_product(factors: Sequence[tuple[Polynomial, int]]) -> Polynomial:
+    """For exponents from 1 up. It is multiplied out only where that is harmless."""
+    if any(isinstance(f, Composition) for f, _ in factors) or is_better_unexpanded(
+        [(f.terms, e) for f, e in factors]
+    ):
+        return from_graph(product((f.graph, e) for f, e in factors))
+    return Polynomial(expanded([(f.terms, e) for f, e in factors]))
+
+
+def name_of(unknown: object) -> str:
+    """An unknown may be given by its name, as a variable, or as a SymPy symbol."""
+    if isinstance(unknown, str):
+        return unknown
+    if (
+        type(unknown) is Polynomial
+        and len(names := unknown.names) == 1
+        and unknown == Polynomial.variable(names[0])
+    ):
+        return names[0]
+    if getattr(unknown, "is_Symbol", False):
+        return str(unknown)
+    raise InputError(f"expected a variable or its name, not {unknown!r}")
+
+
+def whole_exponent(exponent: object) -> int:
+    """2 and 2.0 alike."""
+    if isinstance(exponent, int) or (isinstance(exponent, numbers.Real) and exponent % 1 == 0):
+        return int(float(exponent) if not isinstance(exponent, int) else exponent)
+    raise InputError(f"an exponent must be a whole number, not {exponent!r}")
 
 
 def _is_operand(value: object) -> bool:
@@ -266,7 +437,14 @@ class Quotient:
         for part in parts:
             if part.factors:
                 common |= part.factors
-        numerators = (p.numerator * _expand(common - p.factors) if common else p.numerator for p in parts)
+        # Each denominator stays a factor of its own, so that a solver can give its reciprocal an unknown.
+        divisors = {f: f.graph.as_factor() for f in common}
+        numerators = (
+            p.numerator * from_graph(product((divisors[f], e) for f, e in (common - p.factors).items()))
+            if common
+            else p.numerator
+            for p in parts
+        )
         return cls(Polynomial.sum(numerators), common, _union(part.excluded for part in parts))
 
     @property
@@ -274,7 +452,7 @@ class Quotient:
         return _expand(self.factors)
 
     def __add__(self, other: Quotient | Operand) -> Quotient:
-        return Quotient.sum([self, Quotient.of(other)])
+        return NotImplemented if isinstance(other, np.ndarray) else Quotient.sum([self, Quotient.of(other)])
 
     __radd__ = __add__
 
@@ -282,12 +460,14 @@ class Quotient:
         return Quotient(-self.numerator, self.factors, self.excluded)
 
     def __sub__(self, other: Quotient | Operand) -> Quotient:
-        return self + -Quotient.of(other)
+        return NotImplemented if isinstance(other, np.ndarray) else self + -Quotient.of(other)
 
     def __rsub__(self, other: Operand) -> Quotient:
         return -self + other
 
     def __mul__(self, other: Quotient | Operand) -> Quotient:
+        if isinstance(other, np.ndarray):
+            return NotImplemented
         factor = Quotient.of(other)
         factors = self.factors + factor.factors if factor.factors else self.factors
         return Quotient(self.numerator * factor.numerator, factors, _union([self.excluded, factor.excluded]))
@@ -300,7 +480,8 @@ class Quotient:
     def __rtruediv__(self, other: Operand) -> Quotient:
         return self**-1 * other
 
-    def __pow__(self, exponent: int) -> Quotient:
+    def __pow__(self, exponent: int | float) -> Quotient:
+        exponent = whole_exponent(exponent)
         if exponent < 0:
             return self._reciprocal() ** -exponent
         factors = +Counter({factor: count * exponent for factor, count in self.factors.items()})
@@ -309,14 +490,48 @@ class Quotient:
     def _reciprocal(self) -> Quotient:
         if not self.numerator:
             raise InputError("division by zero")
-        monomial = self.numerator.monomial_factor()
-        rest = self.numerator.over(monomial)
-        leading = rest.terms[max(rest.terms)]
+        top = Polynomial(self.numerator.terms) if self.numerator.expands_cheaply else self.numerator
+        monomial = top.monomial_factor()
+        rest = top.over(monomial)
+        leading = rest.terms[max(rest.terms)] if rest.expands_cheaply else 1
         scale = Polynomial.constant(leading if is_invertible(leading) else 1) ** -1
         rest = rest * scale
         excluded = [Polynomial.variable(name) for name, _ in monomial] + [rest] * (not rest.is_constant)
         factors = Counter({} if rest == 1 else {rest: 1})
         return Quotient((self.denominator * scale).over(monomial), factors, _union([self.excluded, excluded]))
+
+    def derivative(self, name: str | Polynomial) -> Quotient:
+        """By a variable, or its name."""
+        parts = [replace(self, numerator=self.numerator.derivative(name))]
+        for f, count in self.factors.items():
+            if slope := f.derivative(name):
+                parts.append(
+                    Quotient(
+                        self.numerator * from_graph(slope.graph.as_factor()) * -count,
+                        self.factors + Counter([f]),
+                        self.excluded,
+                    )
+                )
+        return Quotient.sum(parts)
+
+    def substitute(self, values: Substitution) -> Quotient:
+        """Replace unknowns by numbers or polynomials, all at once. A denominator that becomes 0 is an error."""
+        poles = tuple(item for item in self.numerator.monomial_factor() if item[1] < 0)
+        divisors = [
+            *self.factors.items(),
+            *((Polynomial.variable(x), -e) for x, e in poles),
+            *((f, 0) for f in self.excluded),
+        ]
+        result = Quotient(self.numerator.over(poles).substitute(values))
+        for f, count in divisors:
+            result *= (Quotient(f.substitute(values)) ** -1) ** count
+        return result
+
+    def to_sympy(self) -> Any:
+        """As a SymPy expression, with exact coefficients."""
+        return self.numerator.to_sympy() / math.prod(
+            f.to_sympy() ** count for f, count in self.factors.items()
+        )
 
     def __repr__(self) -> str:
         return f"({self.numerator})/({self.denominator})" if self.factors else repr(self.numerator)

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Literal
+from typing import Any, Literal
 
-from fewnomial.algebra.arrays import IntArray
+from numpy.typing import ArrayLike
+
+from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
+from fewnomial.algebra.graph import parts_under
 from fewnomial.algebra.numbers import Exact, format_number, is_real
-from fewnomial.algebra.polynomial import Polynomial, Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient, written_sums
+from fewnomial.algebra.printing import written_out
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError, UndefinedError
+from fewnomial.runtime.lazy import entry
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +26,7 @@ class Objective:
     function: Quotient
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, repr=False)
 class System(Displayed):
     """The points where every equation vanishes, and nothing in `nonzero` does.
 
@@ -34,6 +39,32 @@ class System(Displayed):
     nonzero: tuple[Polynomial, ...] = ()
     objective: Objective | None = None
     source: str | None = field(default=None, compare=False)
+    groups: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
+    """Groups of variables for the multihomogeneous homotopy, if the user has chosen them."""
+    projective: tuple[tuple[str, ...], ...] = ()
+    """Groups that are points of projective space. The last equations are their charts, one for each."""
+
+    def evaluate(self, points: ArrayLike, *, values: Mapping[Any, Any] | None = None) -> ComplexArray:
+        """The equations' values by point and equation. One point, as a flat list, gives one row.
+
+        An equation with a denominator other than a monomial has been multiplied by it.
+        """
+        result: ComplexArray = entry("evaluation.points.evaluate")(self, points, values)
+        return result
+
+    def jacobian(self, points: ArrayLike, *, values: Mapping[Any, Any] | None = None) -> ComplexArray:
+        """The Jacobian matrices by point, equation and variable."""
+        result: ComplexArray = entry("evaluation.points.jacobian")(self, points, values)
+        return result
+
+    def condition_numbers(self, points: ArrayLike, *, values: Mapping[Any, Any] | None = None) -> RealArray:
+        """Those of the Jacobian matrices, with rows of length 1 and each variable in units of max(1, |x|)."""
+        result: RealArray = entry("evaluation.points.condition_numbers")(self, points, values)
+        return result
+
+    def to_sympy(self) -> list[Any]:
+        """The equations as SymPy expressions."""
+        return [f.to_sympy() for f in self.equations]
 
     def error(self, cause: str) -> InputError:
         """An error that names the file that the system came from."""
@@ -107,7 +138,7 @@ class System(Displayed):
     @property
     def is_real(self) -> bool:
         """Whether every coefficient of the equations is real."""
-        return all(is_real(c) for f in self.equations for c in f.terms.values())
+        return all(is_real(c) for f in written_sums(self.equations) for c in f.terms.values())
 
     def supports(self) -> list[IntArray]:
         """The exponents of the variables in each equation, a row for each distinct monomial."""
@@ -116,20 +147,63 @@ class System(Displayed):
         shapes = (Polynomial(dict.fromkeys(f.collect(self.variables), 1)) for f in self.equations)
         return [f.support(self.variables) for f in shapes]
 
-    def __str__(self) -> str:
+    @property
+    def expands_cheaply(self) -> bool:
+        return all(f.expands_cheaply for f in self.equations + self.nonzero)
+
+    def enclosing_supports(self) -> list[IntArray]:
+        """`supports`, but a simplex that holds the support where that would be dear to find."""
+        if self.expands_cheaply:
+            return self.supports()
+        simplices = (
+            f
+            if f.expands_cheaply
+            else Polynomial.sum(
+                Polynomial.variable(x) ** f.degree(self.variables) for x in f.names if x in self.variables
+            )
+            + 1
+            for f in self.equations
+        )
+        return replace(self, equations=tuple(simplices)).supports()
+
+    def with_parts_as_unknowns(self) -> System:
+        """With a further unknown, and its equation, for each unexpanded subexpression. The multiplicities stay."""
+        equations, nonzero = ([f.simplest().graph for f in group] for group in (self.equations, self.nonzero))
+        parts = parts_under([*equations, *nonzero])
+        definitions = (Polynomial(part.terms) - Polynomial.variable(name) for name, part in parts.items())
+        return replace(
+            self,
+            equations=(*(Polynomial(f.terms) for f in equations), *definitions),
+            variables=(*self.variables, *parts),
+            nonzero=tuple(Polynomial(f.terms) for f in nonzero),
+            groups=(),
+        )
+
+    def text(self, *, decimals: bool = True) -> str:
         """The system as the text of a .poly file."""
         lines = [f"variables: {', '.join(self.variables)}"]
         if self.parameters:
             items = (
-                name if v is None else f"{name} = {format_number(v)}" for name, v in self.parameters.items()
+                name if v is None else f"{name} = {format_number(v, decimals)}"
+                for name, v in self.parameters.items()
             )
             lines.append(f"parameters: {', '.join(items)}")
+        for header, groups in (("groups", self.groups), ("projective", self.projective)):
+            lines += [f"{header}: {' | '.join(map(', '.join, groups))}"] * bool(groups)
+        equations = self.equations[: len(self.equations) - len(self.projective)]
+        shared, texts = written_out([f.simplest().graph for f in (*self.nonzero, *equations)], decimals)
         if self.nonzero:
-            lines.append(f"nonzero: {', '.join(map(str, self.nonzero))}")
+            lines.append(f"nonzero: {', '.join(texts[: len(self.nonzero)])}")
         if self.objective:
             lines.append(f"{self.objective.sense}: {self.objective.function}")
-        return "\n".join([*lines, *map(str, self.equations)]) + "\n"
+        return "\n".join([*lines, *shared, *texts[len(self.nonzero) :]]) + "\n"
+
+    def __str__(self) -> str:
+        return self.text()
+
+    def __repr__(self) -> str:
+        return self.text().rstrip()
 
 
 def _negative_names(polynomials: Iterable[Polynomial]) -> set[str]:
-    return {name for f in polynomials for monomial in f.terms for name, e in monomial if e < 0}
+    return {name for f in written_sums(polynomials) for monomial in f.terms for name, e in monomial if e < 0}

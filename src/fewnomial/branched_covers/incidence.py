@@ -22,7 +22,7 @@ def root_bound(square: SquareSystem, effort: int, run: Run) -> int:
     """No member has more isolated roots. `effort` is a number of paths whose cost may go into sharpening it."""
     system = square.system
     volume = mixed_volume if len(system.nonzero_variables) == square.n else stable_mixed_volume
-    found = volume(system.supports(), run.quiet(), budget=_WORK + effort * square.tape.cost // 10)
+    found = volume(system.enclosing_supports(), run.quiet(), budget=_WORK + effort * square.tape.cost // 10)
     return math.prod(square.degrees) if found is None else found
 
 
@@ -31,6 +31,8 @@ def is_irreducible(square: SquareSystem) -> bool:
 
     Such a parameter is in only one term of the equations that are left, beside factors that can't vanish.
     """
+    if not square.system.expands_cheaply:
+        return False
     units, left = square.system.nonzero_variables, list(square.system.equations)
     while left:
         uses = Counter(name for f in left for monomial in f.terms for name, _ in monomial)

@@ -29,6 +29,7 @@ _SPARE_BITS = 96
 _BITS_PER_SUM = 4
 """With these further bits for each of the sums, LLL finds a true relation among them before any chance one."""
 _SHORT = 64
+_MOST_BITS_FOR_UNSEEN_POINTS = 16_384
 
 
 class TraceTest:
@@ -157,4 +158,7 @@ def hidden_bits(sliced: SlicedSystem, points: ComplexArray) -> int:
         height = min(height, coefficient_height(polynomials))
     logs = np.log2(np.maximum(np.abs(points[:, 0, :-1]), 1e-300))
     mild = degree * np.abs(logs).max() + height <= _BITS_FOR_ARB / 2
-    return max(degree * height, 0 if mild else term_range(polynomials, sliced.system.variables, logs))
+    return max(
+        min(degree * height, _MOST_BITS_FOR_UNSEEN_POINTS),
+        0 if mild else term_range(polynomials, sliced.system.variables, logs),
+    )

@@ -25,7 +25,7 @@ def count_excludes_curves(square: SquareSystem, bound: RootBound) -> bool:
         return False
     if bound.scope == "torus" or bound.count == math.prod(square.degrees):
         return True
-    supports = square.system.supports()
+    supports = square.system.enclosing_supports()
     # Weights that only have to be generic for a matrix of small integers; they are not part of any result.
     rng = np.random.default_rng(0)
     pure = np.array([(s[(s > 0).sum(axis=1) == 1] > 0).any(axis=0) for s in supports])

@@ -198,7 +198,9 @@ def zeros_by_structure(square: SquareSystem, zero: BoolArray) -> BoolArray:
     result: BoolArray = ~np.any(zero, axis=1)
     if len(rows := np.flatnonzero(~result)):
         flags = zero[rows].astype(np.float32)
-        killed = sum((flags @ (s > 0).T.astype(np.float32) > 0).all(axis=1) for s in square.system.supports())
+        killed = sum(
+            (flags @ (s > 0).T.astype(np.float32) > 0).all(axis=1) for s in square.system.enclosing_supports()
+        )
         result[rows] = killed == zero[rows].sum(axis=1)
     return result
 

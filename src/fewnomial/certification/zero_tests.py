@@ -105,7 +105,13 @@ class ZeroTest:
                     return None
                 if shape.dimension <= 0:
                     bits = 4 * self._square.height + 128
-                    return proved_roots(system, self._work, bits) if shape.degree else []
+                    return (
+                        []
+                        if not shape.degree
+                        else proved_roots(system, self._work, bits)
+                        if system.expands_cheaply
+                        else None
+                    )
         return None
 
 
@@ -137,6 +143,8 @@ def separation_bits(system: System, g: Polynomial) -> float:
     the arithmetic Nullstellensatz", Corollary 2.11), and Liouville's inequality does the rest. Each square root in
     the coefficients counts as one more unknown.
     """
+    if not (system.expands_cheaply and g.expands_cheaply):
+        return math.inf
     units = {unit for f in (*system.equations, g) for c in f.terms.values() for unit in parts_of(c)}
     if any(power_of_pi for _, power_of_pi in units):
         return math.inf

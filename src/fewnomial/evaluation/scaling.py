@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, precision
+from fewnomial.algebra.expansion import Terms
 from fewnomial.algebra.numbers import Exact, log2_modulus, parts_of, power_of_two
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.polynomial import Composition, Polynomial, written_sums
 from fewnomial.algebra.system import System
 from fewnomial.runtime.lazy import flint
+
+_MOST_PARTS = 60
 
 
 def balancing_shifts(system: System) -> IntArray:
@@ -20,6 +23,8 @@ def balancing_shifts(system: System) -> IntArray:
 
     The fit is in the 1-norm, by reweighted least squares, so that one negligible term doesn't drag the rest.
     """
+    if any(isinstance(f, Composition) for f in system.equations):
+        return balancing_shifts(_as_written(system))[: len(system.variables)]
     if not system.equations:
         return np.zeros(len(system.variables), np.int64)
     logs = np.concatenate([_logs(f) for f in system.equations])
@@ -52,10 +57,23 @@ def _least_squares(matrix: RealArray, values: RealArray) -> RealArray:
     return np.asarray(lsqr(csr_array(matrix), values)[0])
 
 
+def _as_written(system: System) -> System:
+    """Plain equations with the system's coefficients. Of a large graph, only the sums in the unknowns alone count."""
+    lifted = replace(system, nonzero=()).with_parts_as_unknowns()
+    if len(lifted.variables) <= len(system.variables) + _MOST_PARTS:
+        return lifted
+    sums = (f for f in written_sums(system.equations) if f and set(f.names) <= set(system.variables))
+    return replace(system, equations=tuple(sums))
+
+
 def rescaled(system: System, shifts: IntArray) -> System:
     """The system in the variables x / 2^shifts, with each polynomial's largest coefficient near 1."""
 
     def scale(f: Polynomial) -> Polynomial:
+        if isinstance(f := f.simplest(), Composition):
+            moves = zip(system.variables, shifts.tolist(), strict=True)
+            f = f.substitute({x: Polynomial.variable(x) * power_of_two(s) for x, s in moves if s})
+            return f * power_of_two(-round(f.graph.folded(_largest_term)))
         if not f:
             return f
         gains = f.support(system.variables) @ shifts
@@ -96,7 +114,7 @@ def coefficient_height(polynomials: Sequence[Polynomial]) -> int:
 
     A system with such coefficients can lie within about 2^-coefficient_height of a degenerate one without being one.
     """
-    nonzero = [f for f in polynomials if f]
+    nonzero = [f for f in written_sums(g.simplest() for g in polynomials) if f]
     spread = max((float(np.ptp(_logs(f))) for f in nonzero), default=0)
     return round(spread) + max((_digits(c) for f in nonzero for c in f.terms.values()), default=0)
 
@@ -109,7 +127,7 @@ def term_range(polynomials: Sequence[Polynomial], variables: Sequence[str], log_
     """
     zero, widest = np.isinf(log_sizes), 0.0
     for f in polynomials:
-        if len(f.terms) > 1:
+        if f.expands_cheaply and len(f.terms) > 1:
             exponents = f.support(variables).T
             sizes, alive = np.where(zero, 0, log_sizes) @ exponents + _logs(f), ~(zero @ (exponents > 0))
             ranges = sizes.max(axis=1, where=alive, initial=-np.inf) - sizes.min(
@@ -117,6 +135,11 @@ def term_range(polynomials: Sequence[Polynomial], variables: Sequence[str], log_
             )
             widest = ranges.max(initial=widest)
     return round(widest)
+
+
+def _largest_term(terms: Terms, parts: Mapping[str, float]) -> float:
+    """log2 of its size, where each unknown has size 1."""
+    return max(log2_modulus(c) + sum(e * parts.get(x, 0) for x, e in m) for m, c in terms.items())
 
 
 def _logs(f: Polynomial) -> RealArray:

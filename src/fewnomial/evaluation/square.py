@@ -128,7 +128,9 @@ class SquareSystem:
     @cached_property
     def conditions(self) -> tuple[Polynomial, ...]:
         """What must not be 0, besides the `nonzero` variables."""
-        return tuple(f for f in self.whole.nonzero if len(f.terms) > 1 or self.parameters)
+        return tuple(
+            f for f in self.whole.nonzero if self.parameters or not f.expands_cheaply or len(f.terms) > 1
+        )
 
     @property
     def endgame_cutoff(self) -> int:
@@ -202,5 +204,5 @@ def _by_falling_degree(
     if len(equations) == len(given.variables):
         return equations, 0
     linear = [f for f in equations if f.degree() == 1][: len(given.variables) - 1]
-    rest = sorted((f for f in equations if f not in linear), key=lambda f: (-f.degree(), -len(f.terms)))
+    rest = sorted((f for f in equations if f not in linear), key=lambda f: (-f.degree(), -len(f.graph.terms)))
     return (*linear, *rest), len(linear)

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.algebra.arrays import ComplexArray
+from fewnomial.algebra.graph import Node, parts_under
 from fewnomial.algebra.numbers import Exact, Rational, approximate
 from fewnomial.algebra.polynomial import Polynomial
 
@@ -56,11 +57,11 @@ def compile_tape(
     """A tape for polynomials without negative powers.
 
     `definitions` gives further names as polynomials in the variables, the parameters and the names before them.
-    They are not expanded, so that a product or a composed map keeps its short form.
+    Neither they nor the polynomials' own subexpressions are expanded, so a composed map keeps its short form.
     """
-    builder = _Builder(variables, parameters)
+    builder = _Builder(variables, parameters, jacobian)
     for name, definition in (definitions or {}).items():
-        builder.define(name, definition)
+        builder.define(name, builder.terms(definition))
     equations = [builder.terms(f) for f in polynomials]
     builder.prepare(equations)
     outputs = [builder.result(terms) for terms in equations]
@@ -82,7 +83,8 @@ def compile_tape(
 
 
 class _Builder:
-    def __init__(self, variables: Sequence[str], parameters: Sequence[str]) -> None:
+    def __init__(self, variables: Sequence[str], parameters: Sequence[str], jacobian: bool) -> None:
+        self._with_jacobian = jacobian
         self.registers = {name: k for k, name in enumerate([*variables, *parameters], 1)}
         self.linear: list[bool] = []
         self.starts = [0]
@@ -97,8 +99,19 @@ class _Builder:
         self._combinations: dict[tuple[tuple[int, int], ...], int] = {}
 
     def terms(self, polynomial: Polynomial) -> _Terms:
+        """Its subexpressions are defined first, each once."""
+        graph = polynomial.simplest().graph
+        for name, part in parts_under([graph]).items():
+            if name not in self.registers:
+                self.define(name, self._in_registers(part))
+                if self._with_jacobian and self.registers[name] in self._moving:
+                    # Made now, from the parts' derivatives, this doesn't recurse through a deep graph.
+                    self._slopes_of(self.registers[name])
+        return self._in_registers(graph)
+
+    def _in_registers(self, node: Node) -> _Terms:
         terms: _Terms = {}
-        for monomial, coefficient in polynomial.terms.items():
+        for monomial, coefficient in node.terms.items():
             powers = sorted((self.registers[name], e) for name, e in monomial)
             if any(e < 0 for _, e in powers):
                 raise ValueError("a tape has no negative powers")
@@ -106,8 +119,7 @@ class _Builder:
             terms[moving, tuple(power for power in powers if power[0] not in self._moving)] = coefficient
         return terms
 
-    def define(self, name: str, polynomial: Polynomial) -> None:
-        terms = self.terms(polynomial)
+    def define(self, name: str, terms: _Terms) -> None:
         self.registers[name] = register = self.result(terms)
         if any(moving for moving, _ in terms):
             self._moving.add(register)

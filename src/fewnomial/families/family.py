@@ -97,7 +97,7 @@ class Family:
         member = self.system.with_values(dict(zip(self.parameters, row, strict=True)))
         problem = Problem(member, run, certify=certify)
         result = present(solve_member(self._generic, problem), problem, Request(real, positive))
-        return replace(result, seconds=time.perf_counter() - began)
+        return replace(result, seconds=time.perf_counter() - began, _system=member)
 
     def solve_many(
         self,

@@ -5,14 +5,15 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.polynomial import Polynomial, name_of
 from fewnomial.algebra.system import System
+from fewnomial.algebra.tables import columns_of, data_frame
 from fewnomial.certification.completeness import Completeness, RootBound, completeness
 from fewnomial.certification.roots import Roots
 from fewnomial.display import Displayed
@@ -80,6 +81,22 @@ class Sweep(Displayed):
         return positive
 
     @property
+    def real_points(self) -> RealArray:
+        """The real solutions by instance, solution and variable, filled up with NaN."""
+        width = int(self.real_counts.max(initial=0))
+        return np.where(self.real[:, :width, None], self.points[:, :width].real, np.nan)
+
+    def to_frame(self) -> Any:
+        """A pandas data frame with a row for each solution of each instance."""
+        instances, places = np.nonzero(self.multiplicities)
+        values, points = (
+            a if a.imag.any() else a.real for a in (self.values[instances], self.points[instances, places])
+        )
+        facts = (instances, *(a[instances, places] for a in (self.multiplicities, self.real, self.positive)))
+        titles = (*self.parameters, *self.variables, "instance", "multiplicity", "real", "positive")
+        return data_frame(zip(titles, (*values.T, *points.T, *facts), strict=True))
+
+    @property
     def counts(self) -> IntArray:
         """How many distinct isolated solutions each instance has."""
         return np.asarray(np.count_nonzero(self.multiplicities, axis=1))
@@ -104,8 +121,27 @@ class Sweep(Displayed):
     def __len__(self) -> int:
         return len(self.values)
 
-    def __getitem__(self, k: int) -> Solutions:
-        k = range(len(self))[k]
+    @overload
+    def __getitem__(self, k: int) -> Solutions: ...
+    @overload
+    def __getitem__(self, k: str | Polynomial) -> ComplexArray: ...
+    @overload
+    def __getitem__(self, k: slice | BoolArray) -> Sweep: ...
+    def __getitem__(self, k: Any) -> Solutions | ComplexArray | Sweep:
+        """One instance by its number; a variable or a parameter by its name; fewer instances by a slice or a mask."""
+        if isinstance(k, int | np.integer):
+            return self._instance(range(len(self))[k])
+        if isinstance(k, slice) or np.asarray(k).dtype.kind in "biu":
+            rows = np.arange(len(self))[k].tolist()
+            special = {j: self._special[row] for j, row in enumerate(rows) if row in self._special}
+            return replace(
+                self, **{name: getattr(self, name)[rows] for name in ("values", *_ARRAYS)}, _special=special
+            )
+        if np.ndim(k) == 0 and name_of(k) in self.parameters:
+            return self.values[:, columns_of(k, self.parameters)]
+        return self.points[:, :, columns_of(k, self.variables)]
+
+    def _instance(self, k: int) -> Solutions:
         if k in self._special:
             return self._special[k]
         usual, size = self._usual, self._usual.solutions
@@ -131,7 +167,7 @@ class Sweep(Displayed):
         )
 
     def __iter__(self) -> Iterator[Solutions]:
-        return map(self.__getitem__, range(len(self)))
+        return map(self._instance, range(len(self)))
 
     def __repr__(self) -> str:
         tally = zip(*(a.tolist() for a in np.unique(self.real_counts, return_counts=True)), strict=True)

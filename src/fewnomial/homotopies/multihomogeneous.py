@@ -9,21 +9,27 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.generic import random_units
+from fewnomial.algebra.groups import partition
 from fewnomial.algebra.numbers import from_double
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import RootBound
 from fewnomial.homotopies.starts import StartSystem, check_path_count, roots_of_unity, straight_line
-from fewnomial.polytopes.bezout import best_grouping, group_degrees
+from fewnomial.polytopes.bezout import best_grouping, group_degrees, multihomogeneous_number
 from fewnomial.runtime import Run
 
 
 def multihomogeneous_start(target: System, run: Run) -> StartSystem:
     """Equation i is the product over the groups g of l^d - 1, with l a random linear form in g of its own."""
 
-    groups, count = best_grouping(target.supports())
+    if chosen := partition(target):
+        groups = tuple(tuple(map(target.variables.index, group)) for group in chosen)
+        degrees = np.array([[f.degree(group) for group in chosen] for f in target.equations])
+        count = multihomogeneous_number(degrees, list(map(len, groups)))
+    else:
+        groups, count = best_grouping(supports := target.enclosing_supports())
+        degrees = group_degrees(supports, groups)
     check_path_count(target, count)
-    degrees = group_degrees(target.supports(), groups)
     n = len(target.variables)
     forms = np.zeros((n, len(groups), n), np.complex128)
     start = [Polynomial.constant(from_double(gamma)) for gamma in random_units(run, n).tolist()]

@@ -9,8 +9,8 @@ import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray
 from fewnomial.algebra.generic import random_units
-from fewnomial.algebra.numbers import Exact, from_double
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.numbers import Exact
+from fewnomial.algebra.polynomial import Composition, Polynomial
 from fewnomial.certification.krawczyk import Enclosures, certify_accurate
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.evaluation.tape import compile_tape
@@ -64,18 +64,18 @@ def transport(
     )
 
 
-def exact_segment(family: SquareSystem, start: ComplexArray, target: Mapping[str, Exact]) -> Homotopy:
+def exact_segment(family: SquareSystem, start: Mapping[str, Exact], target: Mapping[str, Exact]) -> Homotopy:
     """The family along t * start + (1 - t) * target, for paths that need an endgame.
 
     Each equation is made a form in t and 1 - t, whose coefficients are exact. So nothing cancels at either end.
     """
     t, rest = Polynomial.variable("@t"), Polynomial.variable("@1-t")
-    line = {
-        name: t * from_double(generic) + rest * target[name]
-        for name, generic in zip(family.parameters, start.tolist(), strict=True)
-    }
+    line = {name: t * start[name] + rest * target[name] for name in family.parameters}
     equations = []
     for f in family.system.equations:
+        if isinstance(f, Composition):
+            equations.append(f.substitute(line))
+            continue
         degree = f.degree(line)
         parts = (
             Polynomial({m: 1}).substitute(line) * (t + rest) ** (degree - sum(e for _, e in m)) * part

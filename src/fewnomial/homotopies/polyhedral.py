@@ -40,7 +40,7 @@ _LEVELS = (
 
 def start_supports(target: System, torus: bool) -> list[IntArray]:
     """The supports. With the origin in each, roots with zero coordinates are reached too (Li and Wang)."""
-    supports = target.supports()
+    supports = target.enclosing_supports()
     return [s if torus or not s.any(axis=1).all() else np.vstack([s, 0 * s[:1]]) for s in supports]
 
 

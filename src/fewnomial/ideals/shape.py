@@ -20,6 +20,8 @@ from fewnomial.runtime import Run
 
 __all__ = ["Shape", "distinct_count", "image_shape", "modular_shape", "proved_degree", "random_image"]
 
+_MOST_UNKNOWNS = 100
+
 
 def modular_shape(system: System, run: Run, *, budget: int | None = None) -> Shape | None:
     """The shape modulo a random 31-bit prime, which is that over the complex numbers with high probability.
@@ -31,6 +33,11 @@ def modular_shape(system: System, run: Run, *, budget: int | None = None) -> Sha
     >>> modular_shape(system(["x^2*(x - 1)", "y^2 = I*x"], nonzero=["x"]), Run.start(0))
     Shape(dimension=0, degree=2)
     """
+    if not system.expands_cheaply:
+        lifted = system.with_parts_as_unknowns()
+        shape = modular_shape(lifted, run, budget=budget) if len(lifted.variables) <= _MOST_UNKNOWNS else None
+        # The graph of the subexpressions has a greater degree, unless it is finite.
+        return shape if shape is None or shape.dimension <= 0 else None
     work = Work.within(run, budget)
     graph = localized(system)
     size = len(graph.variables)
@@ -59,6 +66,8 @@ def proved_degree(system: System, run: Run, *, budget: int | None = None) -> int
     >>> proved_degree(system(["x*y - 1", "x*y + x - 3"]), Run.start(0))
     1
     """
+    if not system.expands_cheaply:
+        return None
     work = Work.within(run, budget)
     graph = localized(system)
     try:

@@ -14,7 +14,7 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.generic import random_fraction
-from fewnomial.algebra.polynomial import Polynomial, Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient, written_sums
 from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import open_questions
 from fewnomial.certification.roots import Truth
@@ -38,6 +38,7 @@ from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.presolve.simplify import presolve
 from fewnomial.solving.probe import probed
 from fewnomial.solving.problem import Attempt, Problem
+from fewnomial.solving.reformulation import Reformulation
 
 
 class TooManyPathsError(UndecidedError):
@@ -179,12 +180,13 @@ class Search:
         if self.auxiliary and len(system.equations) == len(system.variables):
             budget = self.options.modular_work // 5
             paths = mixed_volume(start_supports(system, False), self.run.quiet(), budget=budget)
-            if paths is None or paths > self.options.max_paths:
+            terms = sum(len(f.terms) for f in written_sums(system.equations))
+            if paths is None or paths * terms > self.options.search_work:
                 raise TooManyPathsError
         given, height = self._given.cleared(), None
         if all(given.equations):
             height = coefficient_height(rescaled(given, balancing_shifts(given)).equations)
-        problem = Problem(system, self.run, FIRST_BITS, height=height)
+        problem = Problem(Reformulation.of(system, self.run).system, self.run, FIRST_BITS, height=height)
         attempt = isolated_roots(problem)
         if not probe:
             return problem, attempt

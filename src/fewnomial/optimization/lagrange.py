@@ -33,15 +33,15 @@ def combinations_of(equations: Sequence[Polynomial], count: int, run: Run) -> li
 
 
 def lagrange_system(system: System, cutting: Sequence[Polynomial], objective: Quotient) -> System:
-    """The system, and grad objective = sum of λ_i grad cutting_i. The multipliers absorb a denominator."""
+    """The system, and grad objective = sum of λ_i grad cutting_i."""
     multipliers = fresh_names(system, len(cutting))
-    p, q = objective.numerator, objective.denominator
     stationary = [
-        p.derivative(x) * q
-        - p * q.derivative(x)
-        - Polynomial.sum(
-            Polynomial.variable(m) * g.derivative(x) for m, g in zip(multipliers, cutting, strict=True)
-        )
+        (
+            objective.derivative(x)
+            - Polynomial.sum(
+                Polynomial.variable(m) * g.derivative(x) for m, g in zip(multipliers, cutting, strict=True)
+            )
+        ).numerator
         for x in system.variables
     ]
     return replace(

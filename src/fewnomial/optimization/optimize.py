@@ -10,7 +10,7 @@ from dataclasses import fields, replace
 
 import numpy as np
 
-from fewnomial.algebra.arrays import ComplexArray, IntArray
+from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import log2_size
 from fewnomial.algebra.building import Expression, SystemLike, Values, as_number, as_quotient, as_system
 from fewnomial.algebra.numbers import is_real
@@ -88,7 +88,7 @@ def optimize(
     if nearest is not None and (degree := _distance_degree(system, run)) is None:
         notes.append("the distance degree is left out, as the search from a random point was incomplete")
     solutions = replace(
-        _taken(found, order),
+        found[order],
         completeness=completeness,
         positive_dimensional=search.curves,
         notes=tuple(notes),
@@ -258,7 +258,7 @@ def _merged(strata: Sequence[Stratum], system: System, run: Run) -> tuple[Soluti
     pairs = overlapping_pairs(points, 1e-12 * np.abs(points))
     repeats = [j for i, j in pairs.tolist() if _look_alike(every[i], every[j], n, run)]
     rows = np.setdiff1d(np.arange(len(points)), np.array(repeats, np.int64))
-    return _taken(joined, rows), [every[row] for row in rows]
+    return joined[rows], [every[row] for row in rows]
 
 
 def _look_alike(a: CriticalPoint, b: CriticalPoint, n: int, run: Run) -> bool:
@@ -269,14 +269,3 @@ def _look_alike(a: CriticalPoint, b: CriticalPoint, n: int, run: Run) -> bool:
         return [*a.exact.values()][:n] == [*b.exact.values()][:n]
     bits = run.options(OptimizationOptions).max_bits
     return overlap(a.box(bits)[:n], b.box(bits)[:n])
-
-
-def _taken(found: Solutions, rows: IntArray) -> Solutions:
-    names = ("points", "multiplicities", "real", "positive", "residuals", "certified")
-    places = list(enumerate(rows.tolist()))
-    return replace(
-        found,
-        **{name: getattr(found, name)[rows] for name in names},
-        _precise={k: found._precise[row] for k, row in places if row in found._precise},
-        _undecided=frozenset(k for k, row in places if row in found._undecided),
-    )

@@ -19,5 +19,5 @@ class OptimizationOptions:
     """Values that agree this far, to about 5000 digits, are probably equal, and are left to an exact test."""
     elimination_work: int = 3_000_000
     """For that test: the polynomial that has the critical values as its roots."""
-    max_paths: int = 20_000
-    """For each system in the search for a point below the best critical value. That keeps it to about a minute."""
+    search_work: int = 400_000
+    """Paths times terms, for each system in the search for a point below the best critical value: some seconds."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from fewnomial.algebra.balls import Ball
 from fewnomial.algebra.numbers import height
-from fewnomial.algebra.polynomial import Polynomial, as_polynomial
+from fewnomial.algebra.polynomial import Polynomial, as_polynomial, written_sums
 from fewnomial.algebra.system import System
 from fewnomial.evaluation.ball_tape import BallTape
 from fewnomial.evaluation.series import Exponents, NestedJet, Packing, TaylorSeries, product_table
@@ -45,7 +45,7 @@ class Equations:
         self.tape = BallTape(compile_tape(system.equations, system.variables, definitions=definitions))
         self.degrees = self.tape.degrees()
         written = (*system.equations, *self.definitions.values())
-        self._height = max((height(c) for f in written for c in f.terms.values()), default=0)
+        self._height = max((height(c) for f in written_sums(written) for c in f.terms.values()), default=0)
 
     def with_equations(self, equations: Sequence[Polynomial]) -> Equations:
         """Other polynomials in the same unknowns and definitions."""

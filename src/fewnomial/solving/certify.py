@@ -23,9 +23,10 @@ from fewnomial.evaluation.square import SquareSystem
 from fewnomial.homotopies.polyhedral import start_supports
 from fewnomial.polytopes.mixed_cells import mixed_volume
 from fewnomial.runtime import Progress, Run, time_limited
+from fewnomial.solving.digits import as_decimals, bits_for, check_digits, sharpened
 from fewnomial.solving.options import SolverOptions
 from fewnomial.solving.presolve.simplify import presolve
-from fewnomial.solving.result import Solutions
+from fewnomial.solving.result import Precise, Solutions
 
 # A point may be polished by this share of max(1, |x|), in the scaled variables, before it is tested.
 _MAX_CORRECTION = 2.0**-6
@@ -94,10 +95,63 @@ def certify(
     if square is None or len(square.equations) != n or n == 0:
         raise given.error("certifying takes as many independent equations as unknowns, and no contradiction")
     prover = Prover(SquareSystem.of(square, run), run)
+    return _certificates(_polished(points, prover, _MAX_CORRECTION), prover.square, run)
+
+
+@dataclass(frozen=True, slots=True, eq=False)
+class Refinement:
+    """A row for each point given. Where Newton's method has not `converged`, `points` is NaN and `precise` None."""
+
+    points: ComplexArray
+    precise: tuple[Precise | None, ...]
+    converged: BoolArray
+
+
+def refine(
+    system: SystemLike,
+    points: Solutions | Iterable[Iterable[Any]],
+    *,
+    digits: int = 17,
+    values: Values | None = None,
+    timeout: float | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Refinement:
+    """Refine points near regular solutions by Newton's method, to so many digits, which are proved right.
+
+    A point may move by up to max(1, |x|) in each coordinate. There may be more equations than unknowns.
+
+    >>> refine(["x^2 = 2"], [[1.4]], digits=30).precise
+    ((('1.41421356237309504880168872421', '0'),),)
+    """
+    check_digits(digits)
+    run, given = Run.start(0, threads, progress, timeout), as_system(system, values)
+    presolved = presolve(given)
+    if presolved is None or not 0 < len(given.variables) <= len(presolved.equations):
+        raise given.error(
+            "refining takes at least as many independent equations as unknowns, and no contradiction"
+        )
+    prover = Prover(SquareSystem.of(presolved, run), run)
+    roots = _polished(points, prover, 1.0)
+    converged = roots.certified & roots.kept
+    doubles, precise = (
+        np.full(roots.points.shape, np.nan, np.complex128),
+        list[Precise | None]([None] * len(roots)),
+    )
+    for row in np.flatnonzero(converged).tolist():
+        run.check_time()
+        point = shifted_balls(sharpened(roots, row, prover, bits_for(digits)), prover.square.shifts)
+        doubles[row], precise[row] = [complex(x.mid()) for x in point], as_decimals(point, digits)
+    return Refinement(doubles, tuple(precise), converged)
+
+
+def _polished(points: Solutions | Iterable[Iterable[Any]], prover: Prover, max_correction: float) -> Roots:
+    """A row for each point, which is not certified unless a regular root is that near."""
+    run = prover.run
     rows = [s.precise or s.point for s in points] if isinstance(points, Solutions) else points
     guesses, balls = _read(rows, prover)
     passed, regular = prover.regular(
-        certify_points(prover.square.tape, guesses, run).near(guesses, _MAX_CORRECTION)
+        certify_points(prover.square.tape, guesses, run).near(guesses, max_correction)
     )
     roots = Roots.simple(guesses.copy(), np.full(guesses.shape, np.inf))
     roots.certified[:] = False
@@ -106,9 +160,9 @@ def certify(
     for done, k in enumerate(hard):
         run.check_time()
         run.report("certifying in Arb", done, len(hard))
-        if root := prover.refine(balls.get(k) or roots.as_balls(k), math.log2(_MAX_CORRECTION)):
+        if root := prover.refine(balls.get(k) or roots.as_balls(k), math.log2(max_correction)):
             roots.put([k], root)
-    return _certificates(roots, prover.square, run)
+    return roots
 
 
 def _read(rows: Iterable[Iterable[Any]], prover: Prover) -> tuple[ComplexArray, dict[int, list[Ball]]]:

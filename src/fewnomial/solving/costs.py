@@ -27,7 +27,9 @@ def modular_check(system: System, work: float, run: Run) -> Shape | None:
 def basis_is_affordable(system: System, run: Run, work: float = math.inf) -> bool:
     """Whether a Gröbner basis can list the solutions, with at most this work for each prime."""
     options = run.options(SolverOptions)
-    if not all(gaussian_parts(c) for f in system.equations + system.nonzero for c in f.terms.values()):
+    if not system.expands_cheaply or not all(
+        gaussian_parts(c) for f in system.equations + system.nonzero for c in f.terms.values()
+    ):
         return False
     shape = modular_check(system, min(work, options.fallback_work), run)
     return shape is not None and shape.dimension <= 0 and shape.degree <= options.fallback_degree

@@ -8,11 +8,18 @@ from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_fraction
 from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots
+from fewnomial.errors import InputError
 from fewnomial.evaluation.ball_tape import widened
 from fewnomial.runtime import check_time
 from fewnomial.solving.result import Precise
 
+MAX_DIGITS = 100_000
 _BITS_PER_DIGIT = math.log2(10)
+
+
+def check_digits(digits: int | None) -> None:
+    if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
+        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}, not {digits!r}")
 
 
 def bits_for(digits: int) -> int:

@@ -7,11 +7,16 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import get_args
 
+import numpy as np
+
+from fewnomial.algebra.groups import partition
+from fewnomial.algebra.polynomial import Composition
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.homotopies.path_limit import refuse_hopeless
 from fewnomial.homotopies.polyhedral import start_supports
+from fewnomial.polytopes.bezout import multihomogeneous_number
 from fewnomial.polytopes.decomposition import splits_usefully
 from fewnomial.polytopes.mixed_cells import mixed_cells
 from fewnomial.runtime import Run
@@ -84,7 +89,9 @@ def _homotopies(problem: Problem, method: Method) -> Iterator[Step]:
     again = Step(
         "homotopy", "another start system, as paths can be lost by chance", _INCOMPLETE, continuation=how
     )
-    if method not in ("auto", "decomposable"):
+    if method == "auto" and _groups_pay(square, run):
+        yield Step("multihomogeneous", "in the groups that were given", continuation=how)
+    elif method not in ("auto", "decomposable"):
         yield Step(method, asked=True, continuation=how)
         again = replace(again, method=method)
     elif square.n <= options.decomposing_unknowns and (method != "auto" or _decomposes(square, options)):
@@ -96,7 +103,19 @@ def _homotopies(problem: Problem, method: Method) -> Iterator[Step]:
     yield again
 
 
+def _groups_pay(square: SquareSystem, run: Run) -> bool:
+    """Only their own bound shows that a chart has missed no projective point. It also spares a first stage."""
+    if not (groups := partition(square.whole)) or square.whole.projective:
+        return bool(groups)
+    degrees = np.array([[f.degree(group) for group in groups] for f in square.system.equations])
+    return multihomogeneous_number(degrees, [*map(len, groups)]) <= 2 * (
+        cheapest_homotopy(square, run).paths or 0
+    )
+
+
 def _decomposes(square: SquareSystem, options: SolverOptions) -> bool:
+    if any(isinstance(f, Composition) for f in square.system.equations):
+        return False
     return math.prod(square.degrees) >= options.decomposing_paths and splits_usefully(
         square.system.supports()
     )

@@ -35,6 +35,8 @@ def probed(attempt: Attempt, problem: Problem) -> Attempt:
 
 def has_curves(system: System, run: Run, modular_tried: bool) -> tuple[bool | None, bool]:
     """The answer, or None if paths were lost or there are too many; and whether a "no" rests on skipped endgames."""
+    if len(system.equations) == 1 and len(system.variables) > 1 and not system.nonzero:
+        return True, False
     if not modular_tried and (shape := modular_check(system, run.options(SolverOptions).probe_work, run)):
         return shape.dimension > 0, False
     system = rescaled(system, balancing_shifts(system))

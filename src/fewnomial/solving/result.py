@@ -2,13 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Literal, TypeAlias
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, TypeAlias, overload
+
+import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
+from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
+from fewnomial.algebra.tables import columns_of, data_frame
 from fewnomial.certification.completeness import Completeness
 from fewnomial.display import Displayed
+from fewnomial.errors import InputError
+from fewnomial.evaluation.points import sensitivities
 from fewnomial.tracking.results import PathStatus
 
 Precise: TypeAlias = tuple[tuple[str, str], ...]
@@ -127,6 +134,7 @@ class Solutions(Displayed):
     at_infinity: ComplexArray | None = None
     _precise: Mapping[int, Precise] = field(default_factory=dict)
     _undecided: frozenset[int] = frozenset()
+    _system: System | None = None
 
     @property
     def real_points(self) -> RealArray:
@@ -139,8 +147,59 @@ class Solutions(Displayed):
     def __len__(self) -> int:
         return len(self.points)
 
-    def __getitem__(self, k: int) -> Solution:
-        k = range(len(self))[k]
+    @property
+    def sensitivities(self) -> ComplexArray:
+        """The derivatives by solution, variable and parameter. They are NaN at a multiple solution."""
+        derivatives = sensitivities(self._known_system(), self.points)
+        derivatives[self.multiplicities > 1] = np.nan
+        return derivatives
+
+    @property
+    def condition_numbers(self) -> RealArray:
+        """As `System.condition_numbers` gives them, and infinite at a multiple solution."""
+        return np.where(self.multiplicities > 1, np.inf, self._known_system().condition_numbers(self.points))
+
+    def _known_system(self) -> System:
+        if self._system is None:
+            raise InputError("this result doesn't hold its system; use System.jacobian at its points")
+        return self._system
+
+    def to_frame(self) -> Any:
+        """A pandas data frame with a row for each solution. The coordinates are floats if all are real."""
+        coordinates = self.points.real if self.real.all() else self.points
+        facts = (self.multiplicities, self.real, self.positive, self.residuals, self.certified)
+        titles = ("multiplicity", "real", "positive", "residual", "certified")
+        return data_frame(
+            [*zip(self.variables, coordinates.T, strict=True), *zip(titles, facts, strict=True)]
+        )
+
+    @overload
+    def __getitem__(self, k: int) -> Solution: ...
+    @overload
+    def __getitem__(self, k: str | Polynomial) -> ComplexArray: ...
+    @overload
+    def __getitem__(self, k: slice | Sequence[int] | BoolArray | IntArray) -> Solutions: ...
+    def __getitem__(self, k: Any) -> Solution | ComplexArray | Solutions:
+        """One solution by its number; a column by a variable, or its name; fewer solutions by a slice or a mask."""
+        if isinstance(k, int | np.integer):
+            return self._solution(range(len(self))[k])
+        if not isinstance(k, slice) and np.size(k) and np.asarray(k).dtype.kind not in "biu":
+            return self.points[:, columns_of(k, self.variables)]
+        return self._selection(np.arange(len(self))[k if isinstance(k, slice) or np.size(k) else slice(0)])
+
+    def _selection(self, rows: IntArray) -> Solutions:
+        places = np.full(len(self) + 1, -1)
+        places[rows] = np.arange(len(rows))
+        arrays = ("points", "multiplicities", "real", "positive", "residuals", "certified")
+        return replace(
+            self,
+            **{name: getattr(self, name)[rows] for name in arrays},
+            paths=replace(self.paths, _solutions=places[self.paths._solutions]),
+            _precise={int(places[row]): text for row, text in self._precise.items() if places[row] >= 0},
+            _undecided=frozenset(int(places[row]) for row in self._undecided if places[row] >= 0),
+        )
+
+    def _solution(self, k: int) -> Solution:
         return Solution(
             self.points[k],
             int(self.multiplicities[k]),
@@ -152,7 +211,7 @@ class Solutions(Displayed):
         )
 
     def __iter__(self) -> Iterator[Solution]:
-        return map(self.__getitem__, range(len(self)))
+        return map(self._solution, range(len(self)))
 
     def __repr__(self) -> str:
         counts = {
@@ -171,6 +230,14 @@ class Solutions(Displayed):
         lines.append(f"Method: {self.method}" + f" ({self.reason})" * bool(self.reason))
         lines.append(f"{self.paths}; " * bool(len(self.paths)) + f"{self.seconds:.3g} s, seed {self.seed}")
         return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
+
+
+def positive_rows(points: ComplexArray, real: BoolArray, precise: Mapping[int, Precise]) -> BoolArray:
+    """Decimal strings have the last word, since a double may have underflowed."""
+    positive: BoolArray = real & (points.real > 0).all(axis=1)
+    for k, point in precise.items():
+        positive[k] = real[k] and all(re != "0" and not re.startswith("-") for re, _ in point)
+    return positive
 
 
 _COMPLETENESS = {

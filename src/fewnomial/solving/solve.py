@@ -16,20 +16,19 @@ from fewnomial.algebra.generic import random_form
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
-from fewnomial.errors import InputError
-from fewnomial.runtime import Progress, Run, time_limited
+from fewnomial.runtime import Progress, Run
 from fewnomial.runtime.deadlines import OutOfTimeError, until
+from fewnomial.solving.digits import check_digits
 from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.partial import found_so_far
 from fewnomial.solving.plan import chosen_method, make_plan
 from fewnomial.solving.presentation import Request, present
 from fewnomial.solving.probe import probed
 from fewnomial.solving.problem import Problem
+from fewnomial.solving.reformulation import Reformulation
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.steps import Method, Plan
 from fewnomial.tracking.long_runs import long_run
-
-MAX_DIGITS = 100_000
 
 
 def solve(
@@ -66,14 +65,20 @@ def solve(
     ([[-2.0, -1.0], [-1.0, -2.0], [1.0, 2.0], [2.0, 1.0]], 'proved')
     """
     began = time.perf_counter()
-    if digits is not None and not (isinstance(digits, int) and 1 <= digits <= MAX_DIGITS):
-        raise InputError(f"digits must be a whole number from 1 to {MAX_DIGITS:,}, not {digits!r}")
+    check_digits(digits)
     method, given = chosen_method(method, monodromy), as_system(system, values)
     bits = max(128, math.ceil((digits or 0) * math.log2(10)) + 64)
     with long_run(given, checkpoint=checkpoint, executor=executor, seed=seed):
         run = Run.start(seed, threads, progress, timeout)
-        problem = Problem(_restricted(given, torus), run, bits, certify, monodromy=monodromy)
-        request = Request(real, positive, digits)
+        with until(run.deadline):
+            form = _reformulated(_restricted(given, torus), method, run)
+        problem = Problem(form.system, run, bits, certify, monodromy=monodromy)
+        request = Request(real or positive, positive and form.keeps_points, digits)
+
+        def finished(found: Solutions) -> Solutions:
+            result = form.mapped_back(found, positive)
+            return replace(result, seconds=time.perf_counter() - began, _system=given)
+
         try:
             with until(run.deadline):
                 result = solutions_of(problem, method, request)
@@ -81,12 +86,11 @@ def solve(
                     directions, notes = _directions_at_infinity(given.substituted().cleared(), run)
                     result = replace(result, at_infinity=directions, notes=result.notes + notes)
         except OutOfTimeError as error:
-            error.partial = replace(found_so_far(problem, request), seconds=time.perf_counter() - began)
+            error.partial = finished(found_so_far(problem, request))
             raise
-    return replace(result, seconds=time.perf_counter() - began)
+    return finished(result)
 
 
-@time_limited
 def explain(
     system: SystemLike,
     *,
@@ -104,14 +108,20 @@ def explain(
     polyhedral (2 paths instead of 6)
     """
     run = Run.start(seed, threads, None, timeout)
-    problem = Problem(_restricted(as_system(system, values), torus), run, certify=certify)
-    return make_plan(problem, chosen_method(method, None))
+    form = _reformulated(_restricted(as_system(system, values), torus), method, run)
+    first, *rest = make_plan(Problem(form.system, run, certify=certify), chosen_method(method, None)).steps
+    return Plan((replace(first, reason="; ".join(filter(None, [first.reason, form.reason]))), *rest))
 
 
 def solutions_of(problem: Problem, method: Method = "auto", request: Request = Request()) -> Solutions:
     # Under a time limit the roots may yet be needed for a partial result.
     spend = problem.run.deadline is None
     return present(probed(isolated_roots(problem, method), problem), problem, request, spend=spend)
+
+
+def _reformulated(given: System, method: Method, run: Run) -> Reformulation:
+    """A method that was asked for by name gets the system as it stands."""
+    return Reformulation.of(given, run) if method == "auto" else Reformulation(given, given)
 
 
 def _restricted(given: System, torus: bool) -> System:

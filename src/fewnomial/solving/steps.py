@@ -45,7 +45,11 @@ METHODS = {
     "homotopy": MethodEntry(
         "homotopy", "those of the cheaper of the two above", "after an attempt that fell short"
     ),
-    "multihomogeneous": MethodEntry("homotopy", "the Bézout number of the best grouping found", "never"),
+    "multihomogeneous": MethodEntry(
+        "homotopy",
+        "the Bézout number of the given groups, or of the best found",
+        "if groups are given and pay",
+    ),
     "monodromy": MethodEntry("monodromy", "a few for each solution", "never"),
     "eigenvalue": MethodEntry("eigenvalue", "none", "never"),
     "root bound": MethodEntry(

@@ -5,12 +5,17 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator
 from contextlib import ExitStack, closing, contextmanager
+from dataclasses import replace
 from typing import Any
 
 from fewnomial.algebra.building import SystemLike, as_system
+from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
 from fewnomial.runtime import ROUTE, Run
 from fewnomial.runtime.checkpoints import Checkpoint
 from fewnomial.runtime.cluster import Cluster, ClusterOptions, connected
+
+_MOST_TERMS = 100_000
 
 
 @contextmanager
@@ -33,8 +38,17 @@ def long_run(
             route = Cluster(stack.enter_context(connected(executor)), Run.start().options(ClusterOptions))
         if checkpoint is not None:
             file = Checkpoint(
-                checkpoint, str(as_system(system)), Run.start(seed).seed, seed is not None, route
+                checkpoint, _identity(as_system(system)), Run.start(seed).seed, seed is not None, route
             )
             route = stack.enter_context(closing(file))
         stack.callback(ROUTE.reset, ROUTE.set(route))
         yield
+
+
+def _identity(system: System) -> str:
+    """What a checkpoint knows its system by. In format 1 that is the expanded text, with fractions."""
+    equations, nonzero = (
+        tuple(Polynomial(f.terms) if f.graph.bounds.terms <= _MOST_TERMS else f for f in group)
+        for group in (system.equations, system.nonzero)
+    )
+    return replace(system, equations=equations, nonzero=nonzero, groups=()).text(decimals=False)

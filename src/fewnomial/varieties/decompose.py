@@ -30,8 +30,10 @@ class Method:
 
 
 METHODS = {
-    "binomial": Method("monomial", lambda system: all(len(f.terms) <= 2 for f in system.equations)),
-    "sparse": Method("sparse", is_mostly_binomial),
+    "binomial": Method(
+        "monomial", lambda system: all(f.expands_cheaply and len(f.terms) <= 2 for f in system.equations)
+    ),
+    "sparse": Method("sparse", lambda system: system.expands_cheaply and is_mostly_binomial(system)),
     "witness": Method("numerical", lambda system: True),
 }
 

@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable, Container
 from fractions import Fraction
 
+from fewnomial.algebra.groups import with_groups
 from fewnomial.algebra.limits import allowance
 from fewnomial.algebra.numbers import PI, Exact, I, gaussian
 from fewnomial.algebra.parsing import Parser
@@ -18,19 +19,24 @@ from fewnomial.runtime.lazy import pattern
 
 _COMMENT = r"[%#][^\n]*"
 _MARK = pattern(
-    r"(?m)(?:^|;)[ \t]*+(?:(?:hom_)?variable_group\s++[^\W\d]|(?i:input|config)\s*+$|INPUT\s++[a-z])"
+    r"(?m)(?:^|;)[ \t]*+(?:(?:(?:hom_)?variable_group|pathvariable)\s++[^\W\d]|(?i:input|config)\s*+$|INPUT\s++[a-z])"
 )
 _KEYWORD = pattern(r"(\w++)\s++(?=[^\W\d])")
 _WITH_ARGUMENTS = pattern(r"(\w++)\s*+\((\s*+[^\W\d][\w\s,]*+)\)\s*+")
 _MAX_SUBFUNCTIONS = 60
 """Each may call the one before it, and Python's stack has to hold such a chain."""
 _CONSTANTS: dict[str, Exact] = {"I": I, "i": I, "Pi": PI, "pi": PI}
-_GROUPS = ("variable_group", "parameter", "random", "random_real", "function", "constant", "subfunction")
-_REFUSED = {
-    "hom_variable_group": "a projective group is not read; use variable_group, and add a linear equation as a chart",
-    "variable": "this file describes a homotopy, not a system; declare the unknowns by variable_group",
-    "pathvariable": "this file describes a homotopy, not a system",
-}
+_UNKNOWNS = ("variable_group", "hom_variable_group", "variable")
+_GROUPS = (
+    "variable_group",
+    "pathvariable",
+    "parameter",
+    "random",
+    "random_real",
+    "function",
+    "constant",
+    "subfunction",
+)
 
 
 def is_bertini(text: str) -> bool:
@@ -38,23 +44,38 @@ def is_bertini(text: str) -> bool:
 
 
 def read_bertini(source: Source) -> Reading:
-    """Only what `function` declares is an equation. Every other assignment is substituted."""
+    """Only what `function` declares is an equation. Every other assignment is substituted.
+
+    A user's homotopy becomes a system whose parameter is the path variable.
+    """
     source = _input_section(source.plain().blanked(_COMMENT))
     groups: dict[str, dict[str, Exact | None]] = {group: {} for group in _GROUPS}
     places: dict[str, int] = {}
     assignments: list[Span] = []
+    lines: dict[str, list[list[str]]] = {}
     for start, end in pieces(source.text, 0, len(source.text), ";"):
         keyword = _KEYWORD.match(source.text, start, end)
         if keyword is None:
             assignments.append((start, end))
-        elif keyword[1] not in groups:
-            raise source.error(start, _REFUSED.get(keyword[1], f"unknown declaration {keyword[1]!r}"))
+        elif keyword[1] not in (*_GROUPS, *_UNKNOWNS):
+            raise source.error(start, f"unknown declaration {keyword[1]!r}")
         else:
-            for name, places[name] in foreign_names(source, keyword.end(), end):
-                declare(groups[keyword[1]], name, places[name], source, *groups.values())
+            kind, names = keyword[1], list(foreign_names(source, keyword.end(), end))
+            for name, places[name] in names:
+                declare(
+                    groups["variable_group" if kind in _UNKNOWNS else kind],
+                    name,
+                    places[name],
+                    source,
+                    *groups.values(),
+                )
+            lines.setdefault(kind, []).append([name for name, _ in names])
     if not groups["variable_group"]:
         raise source.error(0, "a Bertini file declares its unknowns by variable_group")
-    parameters = groups["parameter"] | _drawn(groups)
+    if len(groups["pathvariable"]) > 1:
+        raise source.error(places[list(groups["pathvariable"])[1]], "a homotopy has one pathvariable")
+    # In a user's homotopy, what is declared a parameter is a function of the path variable.
+    parameters = (groups["pathvariable"] or groups["parameter"]) | _drawn(groups)
     unknowns = groups["variable_group"].keys() | parameters.keys()
     constants = {name: c for name, c in _CONSTANTS.items() if not {name, f"{name}_"} & places.keys()}
     parser = Parser(source, 0, 0, Notation(constants, frozenset(places), towers="left"))
@@ -67,6 +88,8 @@ def read_bertini(source: Source) -> Reading:
     equations = [parser.definitions[name] for name in groups["function"]]
     declaration = "an unknown, and is given no value"
     system = assembled(parser, equations, list(groups["variable_group"]), parameters, declaration=declaration)
+    affine, projective = lines.get("variable_group", []), lines.get("hom_variable_group", [])
+    system = with_groups(system, affine if len(affine) + len(projective) > 1 else (), projective)
     drawn = [name for name, value in parameters.items() if value is not None]
     note = "is random in Bertini; here it is a parameter with a fixed value, which --set changes"
     notes = [source.remark(places[name], f"{name} {note}") for name in drawn[:10]]
@@ -131,8 +154,6 @@ def _subfunction(
 
 def _input_section(source: Source) -> Source:
     """Either frame may be missing. What follows the last END is not read."""
-    if homotopy := re.search(r"(?i)\bUserHomotopy\s*+:\s*+[1-9]", source.text):
-        raise source.error(homotopy.start(), _REFUSED["pathvariable"])
     source = source.blanked(
         r"(?i)\A\s*+(?:config\b)?(?:\s*+\w++\s*+:[^;]*+;)*+\s*+(?:end\b\s*+;?)?\s*+(?:input\b)?"
     )

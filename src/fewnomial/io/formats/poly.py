@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
+from fewnomial.algebra.groups import with_groups
 from fewnomial.algebra.limits import one_allowance
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser
@@ -17,7 +19,8 @@ from fewnomial.io.formats.pasted import Statements
 from fewnomial.io.formats.reading import PLAIN, Reading, assembled, declare, pieces
 
 _DECLARING = ("variables", "parameters")
-_HEADERS = (*_DECLARING, "nonzero", "minimize", "maximize")
+_GROUPING = ("groups", "projective")
+_HEADERS = (*_DECLARING, *_GROUPING, "nonzero", "minimize", "maximize")
 
 
 @dataclass(slots=True)
@@ -28,8 +31,12 @@ class _Headers:
     parameters: dict[str, Exact | None]
     nonzero: list[Quotient]
     objective: Objective | None = None
+    groups: dict[str, list[list[str]]] = field(default_factory=dict)
 
     def read(self, parser: Parser, header: Header) -> None:
+        if header.keyword in _GROUPING:
+            self.groups.setdefault(header.keyword, []).extend(_groups(parser, header))
+            return
         for span in pieces(parser.source.text, header.start, header.end):
             parser.move(*span)
             if header.keyword in _DECLARING:
@@ -51,6 +58,18 @@ class _Headers:
             declare(known, name, position, parser.source, self.variables, self.parameters)
             if known is self.parameters and parser.accept("="):
                 known[name] = parser.number()
+
+
+def _groups(parser: Parser, header: Header) -> Iterator[list[str]]:
+    """Lists of names between bars."""
+    start = header.start
+    for part in parser.source.text[header.start : header.end].split("|"):
+        parser.move(start, start + len(part))
+        names = [parser.name()]
+        while parser.accept(",") or parser.token:
+            names.append(parser.name())
+        yield names
+        start += len(part) + 1
 
 
 def read_poly(source: Source) -> System:
@@ -85,6 +104,8 @@ def read_equations(given: Source) -> Reading:
     )
     values = [equation.value for equation in equations]
     system = assembled(parser, values, variables, parameters, headers.nonzero, headers.objective, listed)
+    if headers.groups:
+        system = with_groups(system, **headers.groups)
     notes = (*dialect.notes, *layout.notes, *statements.notes)
     notes += tuple(doubts(parser, system, dialect, layout, statements.left_sides))
     name = dialect.name

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
-from fewnomial.solving.result import STATUSES, PathSummary, Solutions
+from fewnomial.solving.result import STATUSES, PathSummary, Solutions, positive_rows
 
 _ROWS_AT_ONCE = 2000
 _RECORD_FIELDS = ("status", "solution", "steps", "accuracy", "winding_number", "bits")
@@ -97,9 +97,7 @@ def decode_solutions(fields: Mapping[str, Any]) -> Solutions:
     points = from_pairs([s["point"] for s in listed], n)
     real = np.array([s["real"] is True for s in listed], bool)
     precise = {k: tuple((re, im) for re, im in s["precise"]) for k, s in enumerate(listed) if "precise" in s}
-    positive = real & (points.real > 0).all(axis=1)
-    for k, point in precise.items():
-        positive[k] = real[k] and all(re != "0" and not re.startswith("-") for re, _ in point)
+    positive = positive_rows(points, real, precise)
     return Solutions(
         variables=tuple(fields["variables"]),
         points=points,

@@ -9,7 +9,7 @@ from fractions import Fraction
 import numpy as np
 
 from fewnomial.algebra.arrays import faithful
-from fewnomial.algebra.numbers import nearest_double
+from fewnomial.algebra.numbers import from_double, nearest_double
 from fewnomial.branched_covers.incidence import root_bound
 from fewnomial.certification.completeness import RootBound, completeness
 from fewnomial.certification.prover import Prover
@@ -82,7 +82,9 @@ def _tracked(generic: GenericMember, problem: Problem) -> Attempt | None:
         # Nothing much is saved, and on its own the member gets a scale of its own.
         return None
     else:
-        homotopy = exact_segment(family, generic.values, values)
+        homotopy = exact_segment(
+            family, dict(zip(values, map(from_double, generic.values.tolist()), strict=True)), values
+        )
         attempt = follow_paths(
             prover, StartSystem(homotopy, len(points), points.__getitem__, METHOD, None, reason)
         )

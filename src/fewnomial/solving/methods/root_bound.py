@@ -24,7 +24,7 @@ def with_sharper_bound(attempt: Attempt) -> Attempt:
     square, run = prover.square, prover.run
     budget = run.options(SolverOptions).bound_work + len(roots) * square.tape.cost
     if roots.certified.all() and not square.extra:
-        volume = stable_mixed_volume(square.system.supports(), run, budget=budget)
+        volume = stable_mixed_volume(square.system.enclosing_supports(), run, budget=budget)
         if volume is not None and completeness(roots, RootBound(volume)) == "proved":
             return replace(attempt, completeness="proved")
     degree = None if attempt.curves else proved_degree(square.whole, run, budget=budget)

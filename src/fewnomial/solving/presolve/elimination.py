@@ -36,7 +36,9 @@ class Piece:
         system = self.system
         equations, nonzero, coordinates = (
             tuple(
-                f.substitute(solved) if any(name in solved for m in f.terms for name, _ in m) else f
+                f.substitute(solved)
+                if any(name in solved for m in f.graph.terms for name, _ in m) or f.graph.parts
+                else f
                 for f in group
             )
             for group in (system.equations, system.nonzero, self.coordinates)
@@ -54,6 +56,9 @@ def without_linear_equations(system: System) -> Piece:
 def eliminated(piece: Piece, linear: bool) -> Piece | None:
     """Without one variable that an equation gives as a polynomial in the others, if that is any gain."""
     system = piece.system
+    if not system.expands_cheaply:
+        solved = solve_linear(system.equations) if linear else {}
+        return piece.substituted(solved) if solved else None
     uses = Counter(name for f in system.equations for monomial in f.terms for name, _ in monomial)
     for f in sorted(system.equations, key=lambda f: (f.degree(), len(f.terms))):
         if linear and f.degree() > 1:

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from fewnomial.algebra.linear import independent
 from fewnomial.algebra.numbers import conjugate, is_real
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.polynomial import Composition, Polynomial
 from fewnomial.algebra.system import System
 
 # Row reduction of a square system is only a precaution, so it is skipped beyond this many operations.
@@ -16,6 +16,7 @@ _WORK_FOR_ROW_REDUCTION = 30_000
 def presolve(system: System) -> System | None:
     """The same solutions and multiplicities, from fewer and simpler equations. None if there plainly is none."""
     system = system.substituted().cleared()
+    system = replace(system, equations=_simplest(system.equations), nonzero=_simplest(system.nonzero))
     if not all(system.nonzero):
         return None
     units = system.nonzero_variables
@@ -28,7 +29,7 @@ def presolve(system: System) -> System | None:
         return None
     if (
         len(kept) != len(system.variables)
-        or len(kept) * sum(len(f.terms) for f in kept) < _WORK_FOR_ROW_REDUCTION
+        or len(kept) * sum(len(f.graph.terms) for f in kept) < _WORK_FOR_ROW_REDUCTION
     ):
         kept = independent(
             sorted(kept, key=lambda f: f.degree()) if len(kept) > len(system.variables) else kept
@@ -37,9 +38,13 @@ def presolve(system: System) -> System | None:
     return None if kept is None else replace(system, equations=tuple(kept), nonzero=nonzero)
 
 
+def _simplest(polynomials: tuple[Polynomial, ...]) -> tuple[Polynomial, ...]:
+    return tuple(f.simplest() for f in polynomials)
+
+
 def _made_real(f: Polynomial) -> Polynomial:
     """A multiple of f with real coefficients, if there is one."""
-    if all(map(is_real, f.terms.values())):
+    if isinstance(f, Composition) or all(map(is_real, f.terms.values())):
         return f
     first, *rest = f.terms.values()
     return f * conjugate(first) if all(is_real(c * conjugate(first)) for c in rest) else f

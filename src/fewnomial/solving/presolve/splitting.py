@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from fewnomial.algebra.factoring import factors
-from fewnomial.algebra.linear import Echelon
+from fewnomial.algebra.linear import of_lower_degrees
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.runtime import Run
@@ -44,7 +44,7 @@ def _factored(piece: Piece) -> tuple[Piece, dict[Polynomial, list[Polynomial]]] 
         return None
     units = dict.fromkeys(g for f in system.nonzero for g, _ in factors(f))
     for f in system.equations:
-        if len(f.terms) == 2 and f.constant_term:
+        if f.expands_cheaply and len(f.terms) == 2 and f.constant_term:
             units |= dict.fromkeys(map(Polynomial.variable, f.names))
     lists = []
     for f in filter(None, system.equations):
@@ -77,10 +77,7 @@ def _branches(piece: Piece, products: Mapping[Polynomial, list[Polynomial]]) -> 
 
 def _row_reduced(piece: Piece) -> Piece | None:
     """With combinations of lower degree in place of equations, if there are any."""
-    echelon, equations, changed = Echelon(), [], False
-    for f in sorted(piece.system.equations, key=lambda f: (f.degree(), len(f.terms))):
-        echelon.add(remainder := echelon.reduce(f))
-        lower = remainder.degree() < f.degree()
-        equations.append(remainder if lower else f)
-        changed |= lower
-    return replace(piece, system=replace(piece.system, equations=tuple(equations))) if changed else None
+    if not piece.system.expands_cheaply:
+        return None
+    equations = of_lower_degrees(piece.system.equations)
+    return None if equations is None else replace(piece, system=replace(piece.system, equations=equations))

@@ -1,0 +1,124 @@
+"""Values, Jacobians and what follows from them, at many points of the user's at once."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fewnomial.algebra.arrays import ComplexArray, RealArray
+from fewnomial.algebra.building import Values, as_system
+from fewnomial.algebra.numbers import nearest_double
+from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
+from fewnomial.errors import InputError
+from fewnomial.evaluation.discs import enclose
+from fewnomial.evaluation.tape import Tape, compile_tape
+from fewnomial.runtime import Run
+
+
+def evaluate(system: System, points: ArrayLike, values: Values | None) -> ComplexArray:
+    rows = as_points(points, system)
+    return _shaped_like(points, _linearised(as_system(system, values), rows, ())[0], system)
+
+
+def jacobian(system: System, points: ArrayLike, values: Values | None) -> ComplexArray:
+    rows = as_points(points, system)
+    return _shaped_like(points, _linearised(as_system(system, values), rows, system.variables)[1], system)
+
+
+def condition_numbers(system: System, points: ArrayLike, values: Values | None) -> RealArray:
+    rows = as_points(points, system)
+    matrices = _equilibrated(_linearised(as_system(system, values), rows, system.variables)[1], rows)[0]
+    finite, numbers = np.isfinite(matrices).all(axis=(1, 2)), np.full(len(rows), np.inf)
+    if finite.any() and len(system.equations) >= len(system.variables):
+        numbers[finite] = np.linalg.cond(matrices[finite]).real
+    return np.asarray(_shaped_like(points, numbers + 0j, system).real)
+
+
+def sensitivities(system: System, points: ComplexArray) -> ComplexArray:
+    """The derivatives of regular solutions by the parameters, from the implicit function theorem."""
+    n = len(system.variables)
+    both = _linearised(system, points, (*system.variables, *system.parameters))[1]
+    matrices, lengths, units = _equilibrated(both[..., :n], points)
+    result = np.full((len(points), n, len(system.parameters)), np.nan, np.complex128)
+    rows = np.flatnonzero(np.isfinite(matrices).all(axis=(1, 2)))
+    result[rows] = -units[rows, :, None] * (
+        np.linalg.pinv(matrices[rows], rtol=0) @ (both[..., n:] / lengths)[rows]
+    )
+    return result
+
+
+def as_points(points: ArrayLike, system: System) -> ComplexArray:
+    """A row for each point. With one variable, a flat list may hold several points."""
+    n = len(system.variables)
+    try:
+        array = np.array(points, np.complex128, ndmin=1)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("the points must be an array of numbers, with a row for each") from None
+    if array.ndim == 1 and (n == 1 or len(array) in (0, n)):
+        return array.reshape(-1, n)
+    if array.ndim != 2 or array.shape[1] != n:
+        raise InputError(
+            f"each point takes {n} coordinates ({', '.join(system.variables)}), but the shape is {array.shape}"
+        )
+    return array
+
+
+def _shaped_like(points: ArrayLike, result: ComplexArray, system: System) -> ComplexArray:
+    single = np.ndim(points) == (1 if len(system.variables) > 1 else 0) and len(result) == 1
+    return np.asarray(result[0] if single else result)
+
+
+def _equilibrated(matrices: ComplexArray, points: ComplexArray) -> tuple[ComplexArray, RealArray, RealArray]:
+    """The scaled matrices, the lengths that their rows had, and the units of the variables."""
+    with np.errstate(all="ignore"):
+        units = np.maximum(np.abs(points), 1)
+        lengths = np.linalg.norm(matrices * units[:, None], axis=2, keepdims=True)
+        lengths[lengths == 0] = 1
+        return matrices * units[:, None] / lengths, lengths, units
+
+
+def _linearised(system: System, points: ComplexArray, by: Sequence[str]) -> tuple[ComplexArray, ComplexArray]:
+    """The values, and the derivatives by some variables and parameters. Parameters are inputs of the tape."""
+    names, count = (*system.variables, *system.parameters), len(system.equations)
+    if any(value is None for value in system.parameters.values()):
+        # This raises the usual error, unless the parameter occurs nowhere.
+        system.substituted()
+    fixed = np.array([nearest_double(value or 0) for value in system.parameters.values()], np.complex128)
+    inputs = np.hstack([points, np.tile(fixed, (len(points), 1))])
+    tape, poles = _tape(system.equations, names, bool(by))
+    with np.errstate(all="ignore"):
+        outputs = enclose(tape, inputs, 0.0, Run.start(0, 1)).centres
+        values, slopes = (
+            outputs[:, :count],
+            outputs[:, count:].reshape(len(points), count, len(names) * bool(by)),
+        )
+        if poles.any():
+            # The tape has each equation times the monomial that clears its negative powers.
+            below = (inputs[:, None] ** poles).prod(axis=2)
+            if by:
+                slopes = (
+                    slopes - values[..., None] * np.where(poles > 0, poles / inputs[:, None], 0)
+                ) / below[..., None]
+            values = values / below
+    return values, slopes[..., [names.index(name) for name in by]]
+
+
+@lru_cache(maxsize=16)
+def _tape(
+    equations: tuple[Polynomial, ...], names: tuple[str, ...], derivatives: bool
+) -> tuple[Tape, RealArray]:
+    poles = [f.graph.poles for f in equations]
+    tape = compile_tape(
+        [f.over(m) for f, m in zip(equations, poles, strict=True)], names, jacobian=derivatives
+    )
+    orders = np.array([[-dict(m).get(name, 0) for name in names] for m in poles]).reshape(
+        len(equations), len(names)
+    )
+    return replace(
+        tape, outputs=np.concatenate([tape.outputs, tape.jacobian]), jacobian=tape.jacobian[:0]
+    ), orders
