@@ -13,6 +13,8 @@ def requirements():
     lowest = {line.replace(">=", "==") for line in project["dependencies"] + extras}
     # An extra of a dependency, as in dask[distributed], brings the package of that name in its own version.
     names = {name for line in lowest for name in re.findall(r"[\w-]+", line.partition("==")[0])}
+    # The tests don't need the linters, one of which asks for a later rich.
+    names |= {"import-linter", "mypy", "ruff", "clang-format"}
     pinned = (ROOT / "requirements-dev.txt").read_text().splitlines()
     return sorted(lowest) + [line for line in pinned if line.partition("==")[0] not in names]
 
