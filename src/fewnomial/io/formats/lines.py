@@ -149,7 +149,7 @@ def _continues(layout: Layout, last: _Line, line: _Line, evidence: _Evidence) ->
     if indented:
         layout.note(line.start, "this line is read as the rest of the last, since it is indented")
         return True
-    if spaced or was_equation or is_equation:
+    if spaced:
         layout.note(line.start, f"this line is read as a new equation; {rule}")
     else:
         layout.doubtful.append(line.start)
