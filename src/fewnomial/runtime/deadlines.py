@@ -22,7 +22,7 @@ from fewnomial.errors import UndecidedError
 _Arguments = ParamSpec("_Arguments")
 _Value = TypeVar("_Value")
 
-_GRACE_SECONDS = 0.3
+_GRACE_SECONDS = 0.2
 """The alarm leaves this long to a loop that stops by itself, since that keeps more of its work. It then repeats."""
 _LONGEST_ALARM = 1e8
 _DEADLINE: ContextVar[float | None] = ContextVar("deadline", default=None)
