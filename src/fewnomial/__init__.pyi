@@ -40,8 +40,10 @@ from fewnomial.io.reading import read_network as read_network
 from fewnomial.io.stored.storage import load as load
 from fewnomial.io.stored.storage import save as save
 from fewnomial.networks.network import Network as Network
-from fewnomial.networks.steady import SteadyState as SteadyState
-from fewnomial.networks.steady import SteadyStates as SteadyStates
+from fewnomial.networks.states import Continuum as Continuum
+from fewnomial.networks.states import Flow as Flow
+from fewnomial.networks.states import SteadyState as SteadyState
+from fewnomial.networks.states import SteadyStates as SteadyStates
 from fewnomial.networks.steady import steady_states as steady_states
 from fewnomial.networks.structure import NetworkStructure as NetworkStructure
 from fewnomial.networks.structure import network_structure as network_structure

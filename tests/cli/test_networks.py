@@ -3,6 +3,12 @@
 import json
 from pathlib import Path
 
+import pytest
+
+import fewnomial as fn
+from fewnomial.networks.options import NetworkOptions
+from fewnomial.runtime import using
+
 BISTABLE = Path(__file__).parents[2] / "examples" / "double_phosphorylation.net"
 
 
@@ -48,3 +54,36 @@ def test_relations(command):
     assert (curve["dimension"], curve["exhaustive"], len(curve["relations"])) == (1, True, 3)
     status, out, _ = command("relations", "--method", "l1", text="x^2 + y^2 - 1\n")
     assert status == 3 and "NOT EXHAUSTIVE\n  x^2 + y^2 - 1" in out
+
+
+def test_without_a_positive_state_the_text_goes_on_to_the_boundary(command):
+    status, out, _ = command("network", text="A -> B; 1\nA = 2\n")
+    assert status == 0 and "A is only consumed" in out and "settles at state 1" in out
+    assert out.index("0 positive steady") < out.index("1 nonnegative steady") < out.index("Binomial")
+    found = fields(command("network", "--json", "--nonnegative", text="A -> B; 1\nA = 2\n"))
+    assert [state["point"] for state in found["steady_states"]] == [[0, 2]] and found["flow"]["state"] == 0
+
+
+def test_rates_that_are_not_rational_have_states_but_no_structure(command):
+    text = "-> X; exp(-X)\nX -> ; X\nX = 1\n"
+    found = fields(command("network", "--json", text=text), 3)
+    # The omega constant.
+    assert found["steady_states"][0]["point"] == [pytest.approx(0.5671432904097838)]
+    assert (found["equations"], found["binomial"]) == (["exp(-X) - X"], None)
+    assert command("network", "--only", "structure", text=text)[0] == command("solve", text=text)[0] == 2
+
+
+def test_an_undecided_structure_does_not_spoil_the_status(command):
+    with using(NetworkOptions(structure_seconds=1e-9)):
+        found = fields(command("network", BISTABLE, "--json"))
+    assert (len(found["steady_states"]), found["binomial"]) == (3, None)
+
+
+def test_states_by_name(command, tmp_path):
+    assert command("network", "--output", tmp_path / "s.csv", text="A <-> stable; 1, 3\nA = 4\n")[0] == 0
+    assert (
+        tmp_path / "s.csv"
+    ).read_text() == "A,stable,stable_,certified,multiplicity\n3.0,1.0,True,True,1\n"
+    pytest.importorskip("pandas")
+    frame = fn.steady_states(fn.read_network(BISTABLE)).to_pandas()
+    assert frame["stable"].tolist() == [True, False, True] and frame["S0"].is_monotonic_increasing

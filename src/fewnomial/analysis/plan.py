@@ -95,5 +95,11 @@ FOR_SYSTEMS = (
 FOR_NETWORKS = (
     Step("reactions.equations", "The equations", "network --only equations", 0.5),
     Step("reactions.steady_states", "The steady states", "network --only steady-states", 0.7, _has_values),
-    Step("reactions.structure", "What holds for all rate constants", "network --only structure", 1),
+    Step(
+        "reactions.structure",
+        "What holds for all rate constants",
+        "network --only structure",
+        1,
+        lambda known: known["size"]["rational"],
+    ),
 )

@@ -15,7 +15,8 @@ from fewnomial.networks.structure import network_structure
 
 
 def equations(job: Job) -> Iterator[Finding]:
-    network, command = job.network, job.command("network --only equations")
+    network = job.network
+    command = job.command("network --only equations" if network.rational else "network")
     kinetics = "follow mass action" if network.mass_action else "are not all those of mass action"
     rates = [f"{x}' = {f}" for x, f in zip(network.species, network.equations, strict=True)]
     text = (
@@ -47,9 +48,16 @@ def steady_states(job: Job) -> Iterator[Finding]:
     else:
         text = absence(f"positive steady state{where}", found.completeness)
     passages = [Passage(text), *noted(found.notes)]
+    if found.why_none:
+        text = f"The reason: {found.why_none}. For the states at which species vanish:"
+        passages.append(Passage(text, (), job.command("network --nonnegative")))
+    if found.rest:
+        text = f"With {listed([*found.set_aside])} set aside, the other species have "
+        passages.append(Passage(text + f"{counted(len(found.rest), 'positive steady state')}."))
     if found.robust:
         passages.append(Passage(f"At these rates, varying the totals doesn't change {listed(found.robust)}."))
-    if len(found) > 1 and (names := [law.name for law in network.conservation_laws] or [*network.parameters]):
+    names = [law.name for law in network.conservation_laws] or [*network.parameters]
+    if len(found) > 1 and names and network.rational:
         words = f"sweep --grid {names[0]}=LO:HI:200 --positive --plot sweep.png"
         passages.append(Passage("To find the range in which there are several:", (), job.command(words)))
     fields = {"species": found.species, "steady_states": found.states, "completeness": found.completeness}

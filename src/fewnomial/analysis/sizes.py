@@ -56,6 +56,7 @@ def network_size(job: Job) -> Finding:
     fields = {
         "species": list(network.species),
         "reactions": len(network.reactions),
+        "rational": network.rational,
         "free_parameters": missing,
     }
     return Finding("size", "The network", tuple(passages), fields)

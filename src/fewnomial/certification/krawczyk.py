@@ -5,14 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial._kernel import vectorised
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
-from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_double
+from fewnomial.algebra.balls import Ball, BallMatrix, RealBall, log2_size, precision, to_double
 from fewnomial.evaluation.ball_tape import BallTape, matrix_product, rough_inverse, times, widened
 from fewnomial.evaluation.discs import NO_PARAMETERS
 from fewnomial.evaluation.square import SquareSystem
@@ -21,6 +21,13 @@ from fewnomial.runtime import Run, StopFlag, batches, routed
 from fewnomial.runtime.lazy import flint
 
 _NEWTON_STEPS = 24
+
+
+class Analytic(Protocol):
+    """A square system that is analytic wherever its enclosures are finite, such as a `BallTape`."""
+
+    def linearised(self, inputs: Sequence[Ball]) -> tuple[list[Ball], BallMatrix]:
+        """Enclosures of the values and of the Jacobian, at the precision in use."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -127,7 +134,7 @@ def as_discs(box: Sequence[Ball]) -> tuple[ComplexArray, RealArray]:
 
 
 def isolate(
-    tape: BallTape, guess: Sequence[Ball], bits: int, max_correction: float = -8
+    tape: Analytic, guess: Sequence[Ball], bits: int, max_correction: float = -8
 ) -> list[Ball] | None:
     """Boxes proved to hold exactly one root, a regular one, or None if Newton's method finds none.
 
@@ -158,7 +165,7 @@ def _weights(point: Sequence[Ball]) -> list[RealBall]:
     return [abs(x) + floor for x in point]
 
 
-def _newton(tape: BallTape, point: list[Ball], scales: list[float], bits: int) -> list[Ball]:
+def _newton(tape: Analytic, point: list[Ball], scales: list[float], bits: int) -> list[Ball]:
     """Iterate until the updates are rounding noise. Raises ZeroDivisionError where they shrink too slowly."""
     previous = steepness = math.inf
     for _ in range(_NEWTON_STEPS):
@@ -181,7 +188,7 @@ def _newton(tape: BallTape, point: list[Ball], scales: list[float], bits: int) -
     return point
 
 
-def _krawczyk(tape: BallTape, point: list[Ball]) -> list[RealBall] | None:
+def _krawczyk(tape: Analytic, point: list[Ball]) -> list[RealBall] | None:
     """The kernel's test, with the same margin: the radii of the small discs, if it passes."""
     n = len(point)
     values, jacobian = tape.linearised(point)

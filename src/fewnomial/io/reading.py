@@ -61,7 +61,7 @@ def in_field(reading: Reading, modulus: int | None) -> System:
 
 
 def read_network(path: str | os.PathLike[str], *, values: Values | None = None) -> Network:
-    """Read SBML or a reaction list. `values` sets parameters, sizes, initial concentrations and totals."""
+    """Read SBML, a COMBINE archive or a reaction list. `values` sets parameters, sizes, initial values and totals."""
     source = read_source(path)
     if not _holds_network(source):
         cause = "this is neither SBML nor a list of reactions such as 'A + B <-> C; k1, k2'"
@@ -114,6 +114,8 @@ def read_source(path: str | os.PathLike[str]) -> Source:
             data = _limited(file, name)
     except OSError as error:
         raise InputError(f"can't read the file: {error.strerror}", source=name) from None
+    if data.startswith(b"PK\x03\x04"):
+        data, name = entry("io.networks.archives.model_in_archive")(data, name) or (data, name)
     source, notes = decoded(data, name)
     _warn(*notes)
     return source

@@ -11,6 +11,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.balls import Ball, to_ball
 from fewnomial.algebra.numbers import Rational, height
 from fewnomial.errors import InputError
@@ -69,6 +70,23 @@ class Graph:
     def product(self, factors: Iterable[Node]) -> Node:
         return reduce(lambda a, b: self.apply("*", a, b), factors, self.one)
 
+    def combination(self, weights: Sequence[Rational], terms: Sequence[Node]) -> Node:
+        pairs = zip(weights, terms, strict=True)
+        return self.sum(self.apply("*", self.number(weight), term) for weight, term in pairs if weight)
+
+    def copied(self, source: Graph, outputs: Sequence[Node], inputs: Mapping[Node, Node]) -> list[Node]:
+        """Nodes of a graph, which may be this one, with some inputs replaced. A division by 0 is an `InputError`."""
+        made: dict[Node, Node] = {}
+        for node in source.needed(outputs):
+            operation, a, b = source.nodes[node]
+            if operation == "input":
+                made[node] = inputs.get(node, node)
+            elif operation == "number":
+                made[node] = self.number(source.numbers[node])
+            else:
+                made[node] = self.apply(operation, made[a], made[b])
+        return [made[node] for node in outputs]
+
     def power(self, base: Node, exponent: Node) -> Node:
         whole = exponent in self.numbers and self.numbers[exponent].denominator == 1
         return self.apply("power" if whole else "^", base, exponent)
@@ -82,7 +100,9 @@ class Graph:
 
     def _simplified(self, operation: str, a: Node, b: Node) -> Node | None:
         x, y = self.numbers.get(a), self.numbers.get(b)
-        if (operation == "/" and y == 0) or (operation == "power" and x == 0 and y is not None and y < 0):
+        if (operation == "/" and y == 0) or (
+            operation in ("power", "^") and x == 0 and y is not None and y < 0
+        ):
             raise InputError("division by zero")
         if x is not None and y is not None:
             if operation in _ARITHMETIC and height(x) + height(y) < _MAX_FOLDED_BITS:
@@ -96,6 +116,8 @@ class Graph:
                 return a
             case ("+", 0, _) | ("*", 1, _) | ("*" | "when", _, 0) | ("when", 1, _):
                 return b
+            case "^", 0, _ if y is not None and y > 0:
+                return a
             case "power", _, 0:
                 return self.one
             case "-" | "less", _, _ if a == b:
@@ -186,6 +208,31 @@ class Program:
         for operation, a, b in code:
             append(operation(registers[a], registers[b]))
         return [registers[k] for k in self._outputs]
+
+
+class Jacobian:
+    """Computes `size` nodes of a graph together with their derivatives."""
+
+    def __init__(self, graph: Graph, outputs: Sequence[Node]) -> None:
+        entries = {(i, j): node for i, row in enumerate(graph.gradients(outputs)) for j, node in row.items()}
+        self.size, self._places = len(outputs), list(entries)
+        self._program = Program(graph, [*outputs, *entries.values()])
+        self.cost = self._program.cost + len(entries)
+
+    def in_doubles(self, points: RealArray) -> tuple[RealArray, RealArray]:
+        """For each row of inputs, the values and the matrix of derivatives."""
+        results = self._program.in_doubles(points[0] if len(points) == 1 else points.T)
+        values, matrices = np.empty((self.size, len(points))), np.zeros((self.size, *points.T.shape))
+        for i in range(self.size):
+            values[i] = results[i]
+        for place, result in zip(self._places, results[self.size :], strict=True):
+            matrices[place] = result
+        return values.T, matrices.transpose(2, 0, 1)
+
+    def in_balls(self, point: Iterable[Ball]) -> tuple[list[Ball], dict[tuple[int, int], Ball]]:
+        """The values, and by row and column the derivatives that are not identically 0."""
+        results = self._program.in_balls(point)
+        return results[: self.size], dict(zip(self._places, results[self.size :], strict=True))
 
 
 def as_double(value: Rational) -> float:

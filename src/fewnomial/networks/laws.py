@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import reduce
@@ -20,18 +20,12 @@ _PRECEDENCE = {"+": 1, "-": 1, "*": 2, "/": 2, "^": 3}
 
 
 class LawBuilder:
-    """Makes nodes of a model's formulas. The inputs are the species but for the `absent` ones, which are 0.
+    """Makes nodes of a model's formulas, with the species as inputs. `parameters` collects those that were met."""
 
-    `parameters` collects those that were met. One without a value stands for one more input, after the species.
-    """
-
-    def __init__(self, model: Model, given: Mapping[str, Rational], absent: Collection[str] = ()) -> None:
+    def __init__(self, model: Model, given: Mapping[str, Rational]) -> None:
         self._model, self._evaluator = model, Evaluator(model, given, symbolic=False)
-        symbols = self._evaluator.symbols
-        species = [name for name in model.species if symbols[name] not in absent]
-        self.graph = Graph(len(species) + 1)
-        self._missing = len(species)
-        self._known = dict.fromkeys(model.species, self.graph.zero) | {x: k for k, x in enumerate(species)}
+        self.graph = Graph(len(model.species))
+        self._known = {name: k for k, name in enumerate(model.species)}
         self._open: set[str] = set()
         self._calls = 0
         self.parameters: set[str] = set()
@@ -67,15 +61,19 @@ class LawBuilder:
         else:
             self.parameters.add(self._evaluator.symbols[name])
             value = self._evaluator.at_start(name)
-            node = self._missing if value is None else self.graph.number(value)
+            node = self._undefined() if value is None else self.graph.number(value)
         self._known[name] = node
         return node
+
+    def _undefined(self) -> Node:
+        """A node without a value, which equals no earlier one."""
+        return self.graph.apply("ln", self.graph.number(-len(self.graph.nodes)))
 
     def _piecewise(self, arguments: Sequence[Formula], scope: Mapping[str, Node] | None) -> Node:
         """A branch that can't be taken is not looked at. Where no condition holds, the value is undefined."""
         graph = self.graph
         if len(arguments) < 2:
-            return self.node(arguments[0], scope) if arguments else graph.apply("ln", graph.number(-1))
+            return self.node(arguments[0], scope) if arguments else self._undefined()
         condition = self._truth(self.node(arguments[1], scope))
         then = graph.zero if condition == graph.zero else self.node(arguments[0], scope)
         otherwise = graph.zero if condition == graph.one else self._piecewise(arguments[2:], scope)

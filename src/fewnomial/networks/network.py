@@ -53,6 +53,11 @@ class Network(Displayed):
         """Whether the rates are quotients of polynomials. If not, there is no `system`, but there are steady states."""
         return isinstance(self.reactions[0]._rate, Quotient)
 
+    def require_rational(self) -> None:
+        """Raise an `InputError` that names the reaction, unless the rates are `rational`."""
+        if isinstance(refusal := self.reactions[0]._rate, InputError):
+            raise refusal
+
     def error(self, cause: str) -> InputError:
         """An error that names the file that the network came from."""
         return self._model.error(cause)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -100,6 +102,14 @@ def reactions_of(
         net = {name: (right.get(name, 0) - left.get(name, 0)) * scales[name] for name in left | right}
         reactions.append(Reaction(step.name, left, right, rate, {name: c for name, c in net.items() if c}))
     return tuple(reactions)
+
+
+def denominator_terms(rates: Iterable[Quotient]) -> int:
+    """An upper bound on the number of terms of the common denominator."""
+    common: Counter[Polynomial] = Counter()
+    for rate in rates:
+        common |= rate.factors
+    return math.prod(math.comb(len(f.terms) + n - 1, n) for f, n in common.items())
 
 
 def _title(step: Step) -> str:

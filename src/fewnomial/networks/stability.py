@@ -2,66 +2,68 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+
 from fewnomial.algebra.balls import RealBall, to_ball
-from fewnomial.algebra.numbers import Exact
-from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.networks.evaluation import with_values
-from fewnomial.networks.multistationarity import law_matrix
-from fewnomial.networks.network import Network
-from fewnomial.networks.subspaces import echelon, transposed
+from fewnomial.networks.graph import Jacobian
+from fewnomial.networks.kinetics import Kinetics
+from fewnomial.networks.subspaces import Rows, kernel
 from fewnomial.runtime.lazy import flint
 
-
-def value_at(f: Polynomial, point: Mapping[str, RealBall]) -> RealBall:
-    terms = (
-        math.prod((point[name] ** e for name, e in m), start=to_ball(c).real) for m, c in f.terms.items()
-    )
-    return sum(terms, flint.arb(0))
+# An eigenvalue in doubles counts as 0 if it is this small beside the largest.
+_NEGLIGIBLE = 1e-13
 
 
 class Linearization:
-    """Independent species serve as coordinates of the compatibility class."""
+    """Independent species serve as coordinates of the compatibility class. Those that are absent from it stay 0."""
 
-    def __init__(self, network: Network) -> None:
-        values: dict[str, Exact] = {name: x for name, x in network.parameters.items() if x is not None}
-        self._network = network
-        self._rates = [with_values(r.rate, values) for r in network.reactions]
-        self._directions = echelon(transposed(network.stoichiometry, len(network.reactions)))
+    def __init__(self, kinetics: Kinetics) -> None:
+        self._size = size = len(kinetics.species)
+        self._laws = [law[:-1] for law in kinetics.laws]
+        units = [[int(j == k) for j in range(size)] for k in kinetics.absent]
+        self._directions = kernel([*self._laws, *units], size)
+        self._absent = kinetics.absent
+        self._rates = Jacobian(kinetics.graph, [kinetics.rates_of_change[k] for k in self._directions])
 
-    def stable(self, point: Mapping[str, RealBall]) -> bool | None:
+    def stable(self, point: Sequence[RealBall]) -> bool | None:
         """Whether all eigenvalues within the class have negative real parts; None if the balls can't tell."""
-        if not self._directions:
-            return True
-        basis = flint.arb_mat(
-            [[to_ball(x).real for x in row] for row in self._directions.values()]
-        ).transpose()
-        return is_hurwitz((flint.arb_mat(self._jacobian(point)) * basis).charpoly().coeffs()[::-1])
+        return is_hurwitz(self._within_class(point).charpoly().coeffs()[::-1]) if self._directions else True
 
-    def insensitive(self, point: Mapping[str, RealBall]) -> set[str]:
+    def attracts(self, point: Sequence[float], dimension: int) -> bool | None:
+        """The same in doubles, at a point of a continuum, for all but the eigenvalues 0 along it."""
+        rows = self._within_class([flint.arb(x) for x in point]).tolist()
+        matrix = np.array([[float(x) for x in row] for row in rows]).reshape(len(rows), len(rows))
+        if not np.isfinite(matrix).all():
+            return None
+        across = np.array(sorted(np.linalg.eigvals(matrix), key=abs)[dimension:]).real
+        margin = _NEGLIGIBLE * np.abs(matrix).max(initial=0)
+        return False if (across > margin).any() else True if (across < -margin).all() else None
+
+    def insensitive(self, point: Sequence[RealBall]) -> set[int]:
         """The species whose derivatives by all totals may be 0."""
-        laws, rank = law_matrix(self._network), len(self._directions)
-        species = self._network.species
-        totals = flint.arb_mat([[int(i == rank + j) for j in range(len(laws))] for i in range(len(species))])
-        slopes = flint.arb_mat(self._jacobian(point) + laws).solve(totals, nonstop=True).tolist()
-        return {name for name, row in zip(species, slopes, strict=True) if all(x.contains(0) for x in row)}
+        rank, count = len(self._directions), len(self._laws)
+        totals = flint.arb_mat([[int(i == rank + j) for j in range(count)] for i in range(self._size)])
+        slopes = flint.arb_mat(self._jacobian(point) + _balls(self._laws)).solve(totals, nonstop=True)
+        return {k for k, row in enumerate(slopes.tolist()) if all(x.contains(0) for x in row)}
 
-    def _jacobian(self, point: Mapping[str, RealBall]) -> list[list[Any]]:
+    def _within_class(self, point: Sequence[RealBall]) -> Any:
+        basis = flint.arb_mat(_balls(list(self._directions.values()))).transpose()
+        return flint.arb_mat(self._jacobian(point)) * basis
+
+    def _jacobian(self, point: Sequence[RealBall]) -> list[list[RealBall]]:
         """The rows of the independent species."""
-        species = self._network.species
-        rows = {species[k]: dict.fromkeys(species, flint.arb(0)) for k in self._directions}
-        for reaction, rate in zip(self._network.reactions, self._rates, strict=True):
-            top, bottom = rate.numerator, rate.denominator
-            above, below = value_at(top, point), value_at(bottom, point)
-            for name in dict.fromkeys([*top.names, *bottom.names]):
-                rise, fall = value_at(top.derivative(name), point), value_at(bottom.derivative(name), point)
-                for changed, factor in reaction.changes.items():
-                    if changed in rows:
-                        rows[changed][name] += to_ball(factor).real * (rise - above * fall / below) / below
-        return [list(row.values()) for row in rows.values()]
+        rows = [[flint.arb(0)] * self._size for _ in self._directions]
+        for (i, j), value in self._rates.in_balls(map(flint.acb, point))[1].items():
+            if j not in self._absent:
+                rows[i][j] = value.real
+        return rows
+
+
+def _balls(rows: Rows) -> list[list[RealBall]]:
+    return [[to_ball(x).real for x in row] for row in rows]
 
 
 def is_hurwitz(coefficients: Sequence[RealBall]) -> bool | None:

@@ -1,120 +1,54 @@
-"""All positive steady states of a compatibility class."""
+"""The steady states of a compatibility class: by a complete method where there is one, and otherwise by a search."""
 
 from __future__ import annotations
 
-import math
 import time
-from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from typing import NamedTuple, overload
 
 import numpy as np
 
-from fewnomial.algebra.arrays import RealArray
-from fewnomial.algebra.balls import RealBall, precision
 from fewnomial.algebra.building import Values
-from fewnomial.algebra.system import System
-from fewnomial.certification.completeness import Completeness
-from fewnomial.display import Displayed
-from fewnomial.ideals.modular import Work
-from fewnomial.ideals.values import eliminant
-from fewnomial.networks.elimination import reduced
+from fewnomial.errors import InputError, UndecidedError
+from fewnomial.networks.algebraic import add_isolated, face_system
+from fewnomial.networks.boundary import FaceEnumeration
+from fewnomial.networks.findings import Findings
+from fewnomial.networks.flow import integrated
+from fewnomial.networks.kinetics import Algebraic, Kinetics, kinetics_of
 from fewnomial.networks.network import Network
 from fewnomial.networks.options import NetworkOptions
-from fewnomial.networks.stability import Linearization, value_at
+from fewnomial.networks.robustness import robust_species
+from fewnomial.networks.search import Search
+from fewnomial.networks.signs import Terms
+from fewnomial.networks.states import Flow, SteadyStates
 from fewnomial.networks.structure import checked
-from fewnomial.networks.subspaces import has_no_positive_zero
-from fewnomial.runtime import Progress, Run, time_limited
-from fewnomial.runtime.lazy import flint
-from fewnomial.solving.result import Precise, Solutions
-from fewnomial.solving.solve import solve
-
-# Routh's table loses digits with every row.
-_DIGITS, _DIGITS_PER_SPECIES, _RETRY_FACTOR = 40, 6, 8
+from fewnomial.runtime import OutOfTimeError, Progress, Run
+from fewnomial.runtime.deadlines import until
 
 
-@dataclass(frozen=True, slots=True, eq=False)
-class SteadyState:
-    """The concentrations, in the order of the species. `certified` says that it is proved to exist and be simple.
+@dataclass(frozen=True, slots=True)
+class _Request:
+    """`limited` is the run of the complete method, which may have an earlier deadline.
 
-    `stable` is proved from the eigenvalues within the class; it is None if they may lie on the imaginary axis.
+    `aside` says that some species were set aside. The flow of the others is of interest only if they have a state.
     """
 
-    point: RealArray
-    stable: bool | None
-    certified: bool
-    multiplicity: int
+    nonnegative: bool
+    flow: bool | Flow
+    certify: bool
+    run: Run
+    limited: Run
+    aside: bool = False
 
 
-@dataclass(frozen=True, slots=True, eq=False, repr=False)
-class SteadyStates(Displayed, Sequence[SteadyState]):
-    """The isolated steady states with every concentration above 0.
-
-    `completeness` is as in `Solutions`. `unknowns` were left after elimination, and took so many `paths`. The
-    species in `robust` are proved to have one value in all these states and in those of a random class nearby.
-    """
-
-    species: tuple[str, ...]
-    states: tuple[SteadyState, ...]
-    completeness: Completeness
-    robust: tuple[str, ...]
-    unknowns: tuple[str, ...]
-    paths: int
-    seed: int
-    seconds: float
-    notes: tuple[str, ...] = ()
-
-    @property
-    def points(self) -> RealArray:
-        return np.array([state.point for state in self.states]).reshape(len(self), len(self.species))
-
-    def __len__(self) -> int:
-        return len(self.states)
-
-    @overload
-    def __getitem__(self, k: int) -> SteadyState: ...
-    @overload
-    def __getitem__(self, k: slice) -> Sequence[SteadyState]: ...
-    def __getitem__(self, k: int | slice) -> SteadyState | Sequence[SteadyState]:
-        return self.states[k]
-
-    def __repr__(self) -> str:
-        stable, certified = sum(bool(s.stable) for s in self), sum(s.certified for s in self)
-        counts = f": {stable} stable, {certified} certified" * bool(self.states)
-        lines = [
-            f"{len(self)} positive steady state{'s' * (len(self) != 1)}{counts}",
-            _COMPLETENESS[self.completeness],
-        ]
-        lines.append(
-            f"{len(self.unknowns)} of {len(self.species)} unknowns left after elimination, {self.paths:,} paths; "
-            f"{self.seconds:.3g} s, seed {self.seed}"
-        )
-        return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
-
-
-_COMPLETENESS = {
-    "proved": "Proved complete: there is no other in this compatibility class.",
-    "expected": "Complete with probability one, but not proved.",
-    "incomplete": "INCOMPLETE: steady states may be missing.",
-}
-
-
-class _Found(NamedTuple):
-    points: list[dict[str, RealBall]]
-    states: list[SteadyState]
-    completeness: Completeness = "proved"
-    unknowns: tuple[str, ...] = ()
-    paths: int = 0
-    notes: tuple[str, ...] = ()
-
-
-@time_limited
 def steady_states(
     network: Network,
     *,
     values: Values | None = None,
+    nonnegative: bool = False,
+    flow: bool | Flow = False,
     certify: bool = False,
+    budget: float | None = None,
     timeout: float | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -122,142 +56,188 @@ def steady_states(
 ) -> SteadyStates:
     """Find every strictly positive steady state with the conserved totals of the initial state.
 
-    `values` sets parameters, initial concentrations or totals. Simple steady states are always certified;
-    `certify` also spends time on proving that none is missing.
+    `values` sets parameters, initial concentrations or totals. `nonnegative` adds the states at which species vanish,
+    and describes continua. `flow` also integrates from the initial state; the `Flow` of an earlier result spares that.
+    Simple steady states are always certified; `certify` also spends time on proving that none is missing. If the rates
+    are not algebraic, or the complete method takes more than `budget` seconds, a numerical search gives a list that is
+    marked incomplete.
 
     >>> import fewnomial as fn
     >>> schloegl = fn.network("2X <-> 3X; 6, 1\\n0 <-> X; 6, 11")
     >>> [(state.point.tolist(), state.stable) for state in steady_states(schloegl)]
     [([1.0], True), ([2.0], False), ([3.0], True)]
+    >>> logistic = fn.network("X -> 2X; 3\\n2X -> X; 1")
+    >>> [(state.point.tolist(), state.stable) for state in steady_states(logistic, nonnegative=True)]
+    [([0.0], False), ([3.0], True)]
     """
     began, run = time.perf_counter(), Run.start(seed, threads, progress, timeout)
     network = checked(network).with_values(values)
-    digits = _DIGITS + _DIGITS_PER_SPECIES * len(network.species)
-    system = network.system()
-    found = _states(network, system, digits, certify, run)
-    if any(state.stable is None and state.certified for state in found.states):
-        found = _states(network, system, digits := _RETRY_FACTOR * digits, certify, run)
-    notes = found.notes
-    if unclear := sum(state.stable is None for state in found.states):
-        notes += (
-            f"in {unclear} of them an eigenvalue can't be told from the imaginary axis, so stability is open",
+    if budget is not None and not budget > 0:
+        raise InputError(f"the budget must be above 0 seconds, not {budget!r}")
+    if budget is None and timeout is None and not network.rational and not certify:
+        budget = run.options(NetworkOptions).states_seconds
+    with until(run.deadline):
+        kinetics, limited = kinetics_of(network), run
+    if budget is not None:
+        limited = replace(run, deadline=min(time.monotonic() + budget, run.deadline or np.inf))
+    request = _Request(nonnegative, flow, certify, run, limited)
+    result = _states(kinetics, request)
+    if result.why_none is not None:
+        result = _with_rest(result, kinetics, request)
+    return replace(result, seconds=time.perf_counter() - began)
+
+
+def _states(kinetics: Kinetics, request: _Request) -> SteadyStates:
+    began, run, found, algebraic = time.perf_counter(), request.run, Findings(kinetics), kinetics.algebraic
+    obstacle, terms = None, None if algebraic is None else Terms(kinetics, algebraic)
+    try:
+        if algebraic is None or terms is None:
+            raise UndecidedError("the rates are not algebraic, or too long to be written as polynomials")
+        with until(request.limited.deadline):
+            obstacle = terms.obstacle(len(terms) <= run.options(NetworkOptions).max_combined_terms)
+            if request.nonnegative or obstacle is None:
+                _complete_method(found, algebraic, terms, request)
+    except (UndecidedError, InputError) as error:
+        if isinstance(error, OutOfTimeError) and request.limited.deadline == run.deadline:
+            error.partial = None
+            raise
+        cause = (
+            "the complete method ran out of its budget of time"
+            if isinstance(error, OutOfTimeError)
+            else error
         )
-    states = tuple(sorted(found.states, key=lambda state: state.point.tolist()))
-    verdicts = _robust(network, system, found, digits, run)
-    robust = tuple(name for name, proved in verdicts.items() if proved)
-    notes += tuple(
-        f"{name} seems not to change with the totals, to {digits - 2} digits, but that is not proved"
-        for name in verdicts
-        if name not in robust
-    )
-    seconds = time.perf_counter() - began
+        found.at_most("incomplete", f"{cause}, so the states come from a numerical search")
+        found.searching = True
+    robust = _robust(found, request)
+    idle = request.aside and not (found.states or found.continua or found.searching)
+    flow = None if idle else _searched(found, request)
+    if unclear := sum(state.stable is None for state in found.states):
+        found.notes.append(
+            f"in {unclear} of them an eigenvalue can't be told from the imaginary axis, so stability is open"
+        )
+    found.states.sort(key=lambda state: state.point.tolist())
+    positive = any(item.point.all() for group in (found.states, found.continua) for item in group)
     return SteadyStates(
-        network.species,
-        states,
+        kinetics.species,
+        tuple(found.states),
         found.completeness,
         robust,
         found.unknowns,
         found.paths,
         run.seed,
-        seconds,
-        notes,
+        time.perf_counter() - began,
+        tuple(found.notes),
+        request.nonnegative,
+        tuple(found.continua),
+        None if positive else obstacle or _why_none(found, flow),
+        flow=_located(flow, found, run) if flow is not None and request.flow else None,
     )
 
 
-def _states(network: Network, system: System, digits: int, certify: bool, run: Run) -> _Found:
-    full = system.substituted().cleared()
-    if (small := reduced(full, run)) is None:
-        return _Found([], [])
-    found = _Found([], [], unknowns=small.system.variables)
-    roots: list[tuple[Precise, bool, int]] = [((), True, 1)]
-    if small.system.variables:
-        solutions = _solutions(small.system, digits, certify, run)
-        if solutions.positive_dimensional and any(
-            has_no_positive_zero(s.equations) for s in (full, small.system)
-        ):
-            return found
-        found = found._replace(
-            completeness=solutions.completeness, paths=len(solutions.paths), notes=solutions.notes
+def _complete_method(found: Findings, algebraic: Algebraic, terms: Terms, request: _Request) -> None:
+    run = request.limited
+    if request.nonnegative or algebraic.roots:
+        FaceEnumeration(found, algebraic, terms, request.certify, run).run(request.nonnegative)
+    elif (face := face_system(found.kinetics, algebraic, (), run)) and add_isolated(
+        face, found, request.certify, run
+    ):
+        note = (
+            "infinitely many complex steady states lie in the class; only isolated positive ones are listed"
         )
-        if solutions.positive_dimensional:
-            note = "infinitely many complex steady states lie in the class; only isolated positive ones are listed"
-            found = found._replace(completeness="incomplete", notes=(*found.notes, note))
-        roots = [(s.precise or (), s.certified, s.multiplicity) for s in solutions]
-    linearization = Linearization(network)
-    with precision(_bits(digits)):
-        blur = flint.arb(1, flint.arb(10) ** (2 - digits))
-        for decimals, certified, multiplicity in roots:
-            point = {
-                name: flint.arb(re) * blur for name, (re, _) in zip(found.unknowns, decimals, strict=True)
-            }
-            for name, value in reversed(small.solved):
-                point[name] = value_at(value, point)
-            doubles = np.array([float(point[name]) for name in network.species])
-            if (doubles != (capped := doubles.clip(1e-300, 1e300))).any():
-                outside = (
-                    f"{name} = {point[name].str(17, radius=False)}"
-                    for name in np.array(network.species)[doubles != capped]
-                )
-                found = found._replace(
-                    notes=(*found.notes, f"{', '.join(outside)} is beyond doubles, and is capped")
-                )
-            found.points.append(point)
-            found.states.append(SteadyState(capped, linearization.stable(point), certified, multiplicity))
-    return found
+        found.at_most("incomplete", note)
+        if (sample := Search(found, None, request.run).sample(frozenset())) is not None:
+            found.add_continuum(*sample)
 
 
-def _bits(digits: int) -> int:
-    return math.ceil(digits * math.log2(10)) + 32
-
-
-def _solutions(system: System, digits: int, certify: bool, run: Run) -> Solutions:
-    return solve(
-        system,
-        torus=True,
-        positive=True,
-        certify=certify,
-        digits=digits,
-        timeout=None if run.deadline is None else max(run.deadline - time.monotonic(), 1e-3),
-        seed=int(run.rng.integers(1 << 31)),
-        threads=run.threads,
-        progress=run.progress,
-    )
-
-
-def _robust(network: Network, system: System, found: _Found, digits: int, run: Run) -> dict[str, bool]:
-    """A derivative that isn't 0 rules a species out. The others are looked at in a second class.
-
-    Gives those whose values agree, with whether that is proved: by a polynomial in that species alone that vanishes at
-    the steady states of all classes.
-    """
-    if not found.points or not network.conservation_laws:
-        return {}
-    with precision(_bits(digits)):
-        candidates = set.intersection(*map(Linearization(network).insensitive, found.points))
-    if not candidates:
-        return {}
-    draws = run.rng.integers(1, 10**6, len(network.conservation_laws)).tolist()
-    totals = {
-        law.name: (law.total or 0) + (law.total or 1) * Fraction(draw, 10**9)
-        for law, draw in zip(network.conservation_laws, draws, strict=True)
-    }
-    nearby = _states(network, system.with_values(totals), digits, False, run.quiet()).points
-    states = found.points + nearby
-    same = [
-        name
-        for name in network.species
-        if name in candidates and nearby and all(states[0][name].overlaps(point[name]) for point in states)
+def _robust(found: Findings, request: _Request) -> tuple[str, ...]:
+    algebraic = found.kinetics.algebraic
+    if algebraic is None or found.searching or request.nonnegative:
+        return ()
+    verdicts = {}
+    try:
+        with until(request.limited.deadline):
+            verdicts = robust_species(found, algebraic, request.limited.quiet())
+    except UndecidedError:
+        found.notes.append(
+            "the budget ran out before it was known which species don't change with the totals"
+        )
+    found.notes += [
+        f"{name} seems not to change with the totals, to {found.digits - 2} digits, but that is not proved"
+        for name, proved in verdicts.items()
+        if not proved
     ]
-    if not same or (small := reduced(network.rate_system().substituted().cleared(), run)) is None:
-        return {}
-    functions, verdicts = small.species(), {}
-    for name in same:
-        function, work = (
-            functions[name],
-            Work.within(run.quiet(), run.options(NetworkOptions).robustness_work),
+    return tuple(name for name, proved in verdicts.items() if proved)
+
+
+def _searched(found: Findings, request: _Request) -> Flow | None:
+    """Integrate, and add to an incomplete list what that and the search find."""
+    flow = request.flow if isinstance(request.flow, Flow) else None
+    try:
+        with until(request.run.deadline):
+            if flow is None and (request.flow or found.searching):
+                flow = integrated(found.kinetics, request.run)
+            search = Search(found, flow, request.run)
+            if flow is not None and flow.outcome == "settles" and (flow.point >= 0).all():
+                flow = _confirmed(flow, search, found, request.nonnegative)
+            if found.searching:
+                search.run(request.nonnegative)
+    except OutOfTimeError:
+        found.notes.append(f"the time ran out during the {'search' if found.searching else 'integration'}")
+    return flow
+
+
+def _confirmed(flow: Flow, search: Search, found: Findings, nonnegative: bool) -> Flow:
+    if (point := search.polished(flow.point)) is None:
+        return replace(flow, outcome="slows down")
+    missing = found.continuum_with(np.flatnonzero(point == 0).tolist()) is None
+    if found.completeness == "incomplete" and missing and (nonnegative or point.all()):
+        search.add_settled(point)
+    return replace(flow, point=point)
+
+
+def _located(flow: Flow, found: Findings, run: Run) -> Flow:
+    """With the place of the listed state or continuum that it reached."""
+    flow = replace(flow, state=None, continuum=None)
+    if flow.outcome not in ("settles", "slows down") or (flow.point < 0).any():
+        return flow
+    point, agreement = flow.point, 100 * run.options(NetworkOptions).flow_agreement
+    sizes = np.where(point > 0, point, 1e-6 * max(point.max(), 1e-300))
+    distances = [float((np.abs(state.point - point) / sizes).max()) for state in found.states]
+    if distances and min(distances) < agreement:
+        return replace(flow, outcome="settles", state=int(np.argmin(distances)))
+    return replace(flow, continuum=found.continuum_with(np.flatnonzero(point == 0).tolist()))
+
+
+def _why_none(found: Findings, flow: Flow | None) -> str:
+    """Where the signs of the terms don't tell."""
+    kinetics = found.kinetics
+    if kinetics.absent:
+        return (
+            f"the totals leave nothing for {', '.join(kinetics.species[k] for k in sorted(kinetics.absent))}"
         )
-        nonzero = (*small.system.nonzero, *function.excluded)
-        values = eliminant(replace(small.system, nonzero=nonzero).on_torus(), function, work)
-        balls = [flint.acb(point[name]) for point in states]
-        verdicts[name] = bool(values and values.are_equal(balls, _bits(digits)))
-    return verdicts
+    if found.completeness != "incomplete":
+        return "at these rates and totals, each solution of the equations has a species that is 0, negative or not real"
+    if flow is not None and flow.outcome == "grows":
+        return f"from the initial state, {', '.join(flow.growing)} grow{'s' * (len(flow.growing) == 1)} without bound"
+    if flow is not None and flow.outcome == "settles" and not (flow.point > 0).all():
+        names = ", ".join(name for name, x in zip(kinetics.species, flow.point, strict=True) if x <= 0)
+        return f"from the initial state, these end at or below 0: {names}"
+    return "no start of the search converged to one that could be certified"
+
+
+def _with_rest(result: SteadyStates, kinetics: Kinetics, request: _Request) -> SteadyStates:
+    """Set aside the species that only keep the books, and find the states of the others."""
+    absent = kinetics.absent
+    unread = kinetics.unread() - absent
+    settled = result.flow is not None and result.flow.outcome == "settles"
+    request = replace(request, flow=bool(request.flow), aside=True)
+    needless = request.nonnegative and (not unread or (settled and result.completeness == "incomplete"))
+    if needless or not 0 < len(unread) + len(absent) < len(kinetics.species):
+        return result
+    causes = dict.fromkeys(unread, "no rate of the others depends on it") | dict.fromkeys(
+        absent, "it stays at 0"
+    )
+    with suppress(InputError, OutOfTimeError):
+        rest = _states(kinetics.without(sorted(unread), absent), request)
+        return replace(result, set_aside={kinetics.species[k]: causes[k] for k in sorted(causes)}, rest=rest)
+    return result

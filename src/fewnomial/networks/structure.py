@@ -11,6 +11,7 @@ from fewnomial.networks.multistationarity import Example, example, law_matrix, s
 from fewnomial.networks.network import Network
 from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.parametrization import Parametrization, PositiveLocus, positive_locus
+from fewnomial.networks.reactions import denominator_terms
 from fewnomial.runtime import OutOfTimeError, Progress, Run, time_limited
 from fewnomial.toric.binomiality.decide import decide
 from fewnomial.toric.binomiality.result import Binomiality
@@ -63,6 +64,12 @@ def network_structure(
     return NetworkStructure(
         binomiality, locus.parametrization, robust, verdict, reason, found, locus.exceptions, run.seed
     )
+
+
+def has_short_equations(network: Network, run: Run) -> bool:
+    """Whether the rates of change are quickly put over common denominators, which the structure starts with."""
+    sizes = (denominator_terms(r.rate for r in network.reactions if x in r.changes) for x in network.species)
+    return max(sizes) <= run.options(NetworkOptions).common_denominator_terms
 
 
 def checked(network: Network) -> Network:

@@ -99,11 +99,38 @@ def has_no_positive_zero(equations: Sequence[Polynomial]) -> bool:
     """Whether some combination of the equations is shown to have coefficients of one sign."""
     monomials = list({m: None for f in equations for m in f.terms})
     rows = [[rational(f.terms.get(m, 0)) for m in monomials] for f in equations]
-    return positive_kernel_vector(rows, len(monomials)) is False
+    return not stiemke_alternative(rows, len(monomials))[0]
+
+
+def stiemke_alternative(rows: Rows, width: int) -> tuple[bool, list[Fraction]]:
+    """True and a positive vector orthogonal to the rows, or False and a nonnegative one, not 0, that they span.
+
+    Exactly one of them exists. This is the dual simplex method with Bland's rule on the kernel's vectors from 1 up, in
+    exact arithmetic, since rate constants can differ by more than the tolerances of a linear program in doubles.
+
+    >>> [stiemke_alternative([row], 2)[0] for row in ([1, -2], [1, 0])]
+    [True, False]
+    """
+    reduced = echelon(rows)
+    basis, height = list(reduced), len(reduced)
+    entries = [flint.fmpq(x.numerator, x.denominator) for row in reduced.values() for x in [*row, -sum(row)]]
+    tableau = flint.fmpq_mat(height, width + 1, entries)
+    while short := [i for i in range(height) if tableau[i, width] < 0]:
+        i = min(short, key=basis.__getitem__)
+        row = [tableau[i, j] for j in range(width + 1)]
+        if (j := next((j for j in range(width) if row[j] < 0), None)) is None:
+            return False, [Fraction(int(x.p), int(x.q)) for x in row[:-1]]
+        column = [(tableau[k, j] - int(k == i)) / row[j] for k in range(height)]
+        tableau -= flint.fmpq_mat(height, 1, column) * flint.fmpq_mat(1, width + 1, row)
+        basis[i] = j
+    excess = {j: tableau[i, width] for i, j in enumerate(basis)}
+    return True, [
+        1 + Fraction(int(excess[j].p), int(excess[j].q)) if j in excess else Fraction(1) for j in range(width)
+    ]
 
 
 def positive_kernel_vector(rows: Rows, width: int) -> list[Fraction] | bool | None:
-    """A vector above 0 that is orthogonal to the rows; False if there is none, and None if undecided.
+    """A short vector above 0 that is orthogonal to the rows; False if there is none, and None if undecided.
 
     A linear program proposes, and exact arithmetic confirms: there is none exactly if the rows span a
     nonnegative vector other than 0 (Stiemke's lemma).

@@ -15,7 +15,7 @@ from fewnomial.families.sweep import Sweep
 from fewnomial.ideals.results import GroebnerBasis
 from fewnomial.implicitization.results import Implicitization
 from fewnomial.networks.network import Network
-from fewnomial.networks.steady import SteadyStates
+from fewnomial.networks.states import SteadyStates
 from fewnomial.report.analyses import ANSWERS, sections_html, solutions_table, states_table
 from fewnomial.report.markup import Table, formulas, paragraph, table_html
 from fewnomial.report.mathematics import formula_latex

@@ -17,7 +17,7 @@ def isolated_roots(problem: Problem, method: Method = "auto") -> Attempt:
     for step in make_plan(problem, method).steps:
         if _is_due(step, best):
             best = entry(f"solving.methods.{METHODS[step.method].module}.solve")(problem, step, best)
-            problem.attempts[:] = [partial(replace, best)]
+            problem.attempts[:] = [] if best is None else [partial(replace, best)]
     assert best is not None, "every plan has a method that always answers"
     return best
 

@@ -1,3 +1,4 @@
+import zipfile
 from fractions import Fraction
 
 import pytest
@@ -182,3 +183,29 @@ def test_nested_entities_and_functions_are_refused_unexpanded():
     loop = function("f", "lambda(x, f(x))")
     with pytest.raises(fn.InputError, match="itself"):
         fn.network(sbml("f(A)", functions=loop))
+
+
+def test_a_combine_archive(tmp_path):
+    def archive(**masters):
+        kind = "http://identifiers.org/combine.specifications/sbml.level-3"
+        entries = (
+            f'<content location="./m/{n}.xml" format="{kind}" master="{m}"/>' for n, m in masters.items()
+        )
+        with zipfile.ZipFile(path := tmp_path / "model.omex", "w", zipfile.ZIP_DEFLATED) as file:
+            file.writestr("manifest.xml", f"<omexManifest>{''.join(entries)}</omexManifest>")
+            file.writestr("m/old.xml", sbml("n*A"))
+            file.writestr("m/new.xml", sbml("k*A"))
+        return path
+
+    assert fn.read_network(archive(old="false", new="true")).equations[0] == "-1/2*k*A"
+    assert fn.read_network(archive(old="false")).equations[0] == "-1/2*n*A"
+    for masters, cause in [
+        ({"old": "", "new": ""}, "several"),
+        ({"x": ""}, "not in the archive"),
+        ({}, "no SBML"),
+    ]:
+        with pytest.raises(fn.InputError, match=cause):
+            fn.read_network(archive(**masters))
+    (tmp_path / "cut.omex").write_bytes(archive().read_bytes()[:200])
+    with pytest.raises(fn.InputError, match="can't be read"):
+        fn.read_network(tmp_path / "cut.omex")

@@ -7,6 +7,7 @@ import threading
 from dataclasses import dataclass, replace
 from importlib.util import find_spec
 from itertools import accumulate
+from typing import Any
 
 from fewnomial.algebra.parsing import Source
 from fewnomial.errors import InputError
@@ -31,6 +32,15 @@ def is_installed() -> bool:
     return all(find_spec(name) is not None for name in ("antimony", "libsbml"))
 
 
+def _last_error(package: Any) -> str:
+    try:
+        text = package.getLastError() or ""
+    except UnicodeDecodeError as error:
+        # The message quotes one byte of a character that it doesn't know.
+        text = error.object.decode(errors="replace")
+    return " ".join(text.split())
+
+
 def read_antimony(source: Source, code: str) -> Model:
     """The main model, with its submodels flattened. `code` is the text with its comments and strings blanked."""
     import antimony
@@ -43,7 +53,7 @@ def read_antimony(source: Source, code: str) -> Model:
     with _LOCK:
         loaded = antimony.loadAntimonyString(source.text + "\n") >= 0
         sbml = antimony.getSBMLString(main := antimony.getMainModuleName()) if loaded else None
-        complaint = " ".join((antimony.getLastError() or "").split())
+        complaint = _last_error(antimony)
     if not sbml:
         place = re.match(r"Error in model string, line (\d+): ", complaint)
         cause = f"this is not valid Antimony: {complaint[place.end() if place else 0 :]}"

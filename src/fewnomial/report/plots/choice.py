@@ -14,7 +14,8 @@ from fewnomial.errors import InputError
 from fewnomial.families.sweep import Sweep
 from fewnomial.implicitization.results import Implicitization
 from fewnomial.networks.network import Network
-from fewnomial.networks.steady import SteadyStates, steady_states
+from fewnomial.networks.states import SteadyStates
+from fewnomial.networks.steady import steady_states
 from fewnomial.optimization.result import Optimization
 from fewnomial.report.plots.kinds import KINDS, MISSING, can_draw
 from fewnomial.report.plots.request import Request, varying

@@ -9,7 +9,7 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, RealArray
 from fewnomial.analysis.words import counted
-from fewnomial.networks.steady import SteadyStates
+from fewnomial.networks.states import SteadyStates
 from fewnomial.report.plots.request import Request
 from fewnomial.report.plots.style import COLOURS, GREY, MANY, box_around, colour, drawable, finish
 
