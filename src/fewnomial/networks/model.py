@@ -60,6 +60,7 @@ class Model:
         """Every name that is declared or used."""
         formulas = [step.law for step in self.steps] + [*self.initial.values(), *self.rules.values()]
         formulas += [count for step in self.steps for _, count in step.reactants + step.products]
+        formulas += self.scales.values()
         used = [name for formula in formulas for name in names_in(formula)]
         used += [n for own, body in self.functions.values() for n in names_in(body) if n not in own]
         return list(dict.fromkeys([*self.species, *used, *self.initial, *self.rules, *sorted(self.sizes)]))

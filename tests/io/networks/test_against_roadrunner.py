@@ -80,6 +80,16 @@ def test_the_rest_is_read_by_the_package_or_refused_by_name(cause):
         fn.network(text)
 
 
+def test_a_conversion_factor_without_a_value_is_refused():
+    with pytest.raises(fn.InputError, match="f has no value"):
+        fn.network("model m()\nJ: A -> B; k*A\nA.conversionFactor = f\nend")
+
+
+def test_a_stray_character_is_refused_with_its_line():
+    with pytest.raises(fn.InputError, match="2: this is not valid Antimony"):
+        fn.network("model m()\n\ufffdJ: A -> B; k*A\nend")
+
+
 def test_submodels_are_flattened_but_other_files_are_not_opened():
     text = "model step(S, P)\nS -> P; 2*S\nend\nmodel *m()\na: step(A, B)\nb: step(B, A)\nA = 1; B = 3\nend"
     assert_agrees([fn.network(text)], as_sbml(text))
