@@ -89,7 +89,7 @@ def test_a_curved_continuum_and_an_isolated_state_beside_it():
     found = fn.steady_states(fn.network(text), nonnegative=True, flow=True, seed=1)
     (arc,) = found.continua
     assert (arc.dimension, arc.attracting, np.hypot(*arc.point)) == (1, True, pytest.approx(1))
-    assert listed(found)[0] == ([0, 0], False) and found.flow.point == pytest.approx([0.6, 0.8], rel=1e-5)
+    assert listed(found) == [([0, 0], False)] and found.flow.point == pytest.approx([0.6, 0.8], rel=1e-5)
 
 
 def test_a_law_that_only_has_a_limit_at_zero():

@@ -27,15 +27,12 @@ from fewnomial.networks.kinetics import missing_values, require_values
 from fewnomial.networks.network import Network
 from fewnomial.networks.options import NetworkOptions
 from fewnomial.networks.states import SteadyStates
-from fewnomial.networks.steady import steady_states
+from fewnomial.networks.steady import default_budget, steady_states
 from fewnomial.networks.structure import NetworkStructure, has_short_equations, network_structure
 from fewnomial.report.networks import network_text, state_fields, steady_states_text, structure_text
 from fewnomial.report.progress import progress_bar
 from fewnomial.runtime import Run
 from fewnomial.runtime.deadlines import deadline_after, time_left
-
-# Of a time limit, the rest is left for the search.
-_SHARE_OF_THE_COMPLETE_METHOD = 0.7
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -122,9 +119,7 @@ def _steady_states(
 ) -> SteadyStates | None:
     budgets = start.options(NetworkOptions)
     options: dict[str, Any] = {"seed": start.seed, "threads": arguments.threads}
-    budget = None if arguments.certify else budgets.states_seconds
-    if arguments.timeout is not None:
-        budget = _SHARE_OF_THE_COMPLETE_METHOD * arguments.timeout
+    budget = default_budget(arguments.timeout, arguments.certify, start)
     try:
         with progress_bar() as progress:
             states = steady_states(
@@ -146,7 +141,7 @@ def _steady_states(
     if goes_on:
         try:
             left = time_left(start.deadline)
-            budget = min(budgets.boundary_seconds, _SHARE_OF_THE_COMPLETE_METHOD * (left or math.inf))
+            budget = min(budgets.boundary_seconds, budgets.complete_share * (left or math.inf))
             flow = states.flow or True
             boundary = steady_states(
                 network, nonnegative=True, flow=flow, budget=budget, timeout=left, **options

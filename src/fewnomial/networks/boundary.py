@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from fractions import Fraction
 
 import numpy as np
 
 from fewnomial.algebra.numbers import Rational
+from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.networks.algebraic import add_isolated, equations_on, face_system
@@ -131,12 +133,18 @@ class FaceEnumeration:
     def _add_polyhedron(self, zero: int, point: list[float], dimension: int, system: System) -> None:
         """It takes the place of what was found on its faces."""
         found, zeros = self._found, np.array(point) == 0
-        kept = [k for k, state in enumerate(found.states) if state.point[zeros].any()]
-        found.states, found.balls = [found.states[k] for k in kept], [found.balls[k] for k in kept]
+        found.keep_states([state.point[zeros].any() for state in found.states])
         found.continua = [continuum for continuum in found.continua if continuum.point[zeros].any()]
         found.add_continuum(np.array(point, float), dimension, True, self._texts(system))
         self._polyhedra.append(zero)
 
     def _texts(self, system: System) -> list[str]:
         in_species = set(system.variables) <= set(self._kinetics.species)
-        return [f"{f - f.constant_term} = {-f.constant_term}" for f in system.equations] if in_species else []
+        return [_text(f) for f in system.equations] if in_species else []
+
+
+def _text(f: Polynomial) -> str:
+    """As an equation, with a positive term on the left, which is bare if it is the only one."""
+    coefficients = [rational(c) for monomial, c in f.terms.items() if monomial]
+    f = f * (1 / Fraction(coefficients[0]) if len(coefficients) == 1 else -1 if max(coefficients) < 0 else 1)
+    return f"{f - f.constant_term} = {-f.constant_term}"

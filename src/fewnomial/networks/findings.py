@@ -6,11 +6,12 @@ import math
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
 from fewnomial.algebra.arrays import RealArray
-from fewnomial.algebra.balls import RealBall
+from fewnomial.algebra.balls import RealBall, precision
 from fewnomial.certification.completeness import Completeness
 from fewnomial.networks.kinetics import Kinetics
 from fewnomial.networks.stability import Linearization
@@ -65,6 +66,19 @@ class Findings:
         vanishing = tuple(name for name, x in zip(self.kinetics.species, point, strict=True) if not x)
         attracting = self.linearization.attracts(point.tolist(), dimension)
         self.continua.append(Continuum(vanishing, dimension, tuple(equations), point, certified, attracting))
+
+    def keep_states(self, wanted: Sequence[bool]) -> None:
+        self.states, self.balls = list(compress(self.states, wanted)), list(compress(self.balls, wanted))
+
+    def drop_ends_of_continua(self) -> None:
+        """A state on the edge of a continuum's face is a part of it, unless it is proved to be isolated."""
+        wanted = []
+        for state, balls in zip(self.states, self.balls, strict=True):
+            zeros = state.point == 0
+            inside = any(c.point[zeros].any() and c.point[~zeros].all() for c in self.continua)
+            with precision(bits_for(self.digits)):
+                wanted.append(not inside or self.linearization.is_regular(balls))
+        self.keep_states(wanted)
 
     def continuum_with(self, zero: Collection[int]) -> int | None:
         """The last of the listed continua that hold every steady state at which these species vanish."""

@@ -25,6 +25,8 @@ class NetworkOptions:
     """For all that the command does after reading, unless it is given a time limit or asked for a proof."""
     states_seconds: float = 4.0
     """For the complete method, in the command and for fractional powers. It leaves time for the search."""
+    complete_share: float = 0.7
+    """Of a time limit, the complete method gets this share and the search the rest."""
     boundary_seconds: float = 2.0
     """For the complete method on the boundary states, where the command goes on to them unasked."""
     structure_seconds: float = 1.5

@@ -45,6 +45,7 @@ class Terms:
     def __init__(self, kinetics: Kinetics, algebraic: Algebraic) -> None:
         self._kinetics = kinetics
         self.names = (*kinetics.species, *algebraic.roots)
+        self._shown = {name: f"({base})^(1/{d})" for name, (base, d) in algebraic.roots.items()}
         self._bits = {name: 1 << k for k, name in enumerate(self.names)}
         self._columns: dict[tuple[Monomial, object, int], int] = {}
         self._supports: list[int] = []
@@ -163,7 +164,7 @@ class Terms:
     def _zero_products(self, row: Row) -> str:
         supports = {self._supports[j] for j in row} - {0}
         least = [s for s in sorted(supports) if not any(t != s and t & s == t for t in supports)]
-        products = ["*".join(self.named(support)) for support in least]
+        products = ["*".join(self._shown.get(x, x) for x in self.named(support)) for support in least]
         return f"{_listed(products)} {'is' if len(products) == 1 else 'are'} 0" if products else "1 = 0"
 
 

@@ -32,6 +32,10 @@ class Linearization:
         """Whether all eigenvalues within the class have negative real parts; None if the balls can't tell."""
         return is_hurwitz(self._within_class(point).charpoly().coeffs()[::-1]) if self._directions else True
 
+    def is_regular(self, point: Sequence[RealBall]) -> bool:
+        """Whether it is proved that no eigenvalue within the class is 0, so that the state is isolated."""
+        return not self._directions or not self._within_class(point).det().contains(0)
+
     def attracts(self, point: Sequence[float], dimension: int) -> bool | None:
         """The same in doubles, at a point of a continuum, for all but the eigenvalues 0 along it."""
         rows = self._within_class([flint.arb(x) for x in point]).tolist()

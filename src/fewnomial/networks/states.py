@@ -140,7 +140,9 @@ class SteadyStates(Displayed, Sequence[SteadyState]):
                 f"None {'found ' * (self.completeness == 'incomplete')}is positive: {self.why_none}."
             )
         work = f"{len(self.unknowns)} of {len(self.species)} unknowns left after elimination, {self.paths:,} paths; "
-        lines.append(work * bool(self.unknowns) + f"{self.seconds:.3g} s, seed {self.seed}")
+        lines.append(
+            work * (0 < len(self.unknowns) <= len(self.species)) + f"{self.seconds:.3g} s, seed {self.seed}"
+        )
         return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
 
 

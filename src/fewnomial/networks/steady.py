@@ -74,8 +74,8 @@ def steady_states(
     network = checked(network).with_values(values)
     if budget is not None and not budget > 0:
         raise InputError(f"the budget must be above 0 seconds, not {budget!r}")
-    if budget is None and timeout is None and not network.rational and not certify:
-        budget = run.options(NetworkOptions).states_seconds
+    if budget is None and not network.rational:
+        budget = default_budget(timeout, certify, run)
     with until(run.deadline):
         kinetics, limited = kinetics_of(network), run
     if budget is not None:
@@ -85,6 +85,14 @@ def steady_states(
     if result.why_none is not None:
         result = _with_rest(result, kinetics, request)
     return replace(result, seconds=time.perf_counter() - began)
+
+
+def default_budget(timeout: float | None, certify: bool, run: Run) -> float | None:
+    """The seconds for the complete method, where a search is to follow it in any case."""
+    options = run.options(NetworkOptions)
+    if timeout is not None:
+        return options.complete_share * timeout
+    return None if certify else options.states_seconds
 
 
 def _states(kinetics: Kinetics, request: _Request) -> SteadyStates:
@@ -111,6 +119,7 @@ def _states(kinetics: Kinetics, request: _Request) -> SteadyStates:
     robust = _robust(found, request)
     idle = request.aside and not (found.states or found.continua or found.searching)
     flow = None if idle else _searched(found, request)
+    found.drop_ends_of_continua()
     if unclear := sum(state.stable is None for state in found.states):
         found.notes.append(
             f"in {unclear} of them an eigenvalue can't be told from the imaginary axis, so stability is open"

@@ -133,7 +133,7 @@ def flow_text(flow: Flow) -> str:
         ending = f"has nearly stopped at the point 'reached' by the time {flow.time:.3g}, but may still drift"
     elif flow.outcome == "grows":
         ending = (
-            f"doesn't settle; without bound grow{'s' * (len(flow.growing) == 1)} {', '.join(flow.growing)}"
+            f"doesn't settle, as {', '.join(flow.growing)} grow{'s' * (len(flow.growing) == 1)} without bound"
         )
     elif flow.outcome == "fails":
         ending = f"can't be followed beyond the time {flow.time:.3g}"

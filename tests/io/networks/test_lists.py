@@ -101,6 +101,7 @@ def test_catalyst(option, half):
         ("J: A <-> B; k, r\nJ: B -> C; q", "2:1: there is a reaction J already"),
         ("A -> B; k\nA -| B", "must point to a reaction"),
         ("A -> B; k /* slow\nB -> C; r", "1:11: this comment has no"),
+        ("model m\nA -> B; k*A\nend\nk = 2", "4:1: this stands outside the model"),
         ("A -> B; k\nend", "closes nothing"),
         ("A + Ø -> B; k", "empty side"),
         ("(A, B) <-> C", "not a list"),

@@ -22,7 +22,7 @@ _WHOLE_LAW = ("<=>", "=>", "<=", *"⇒⇐⟾⟽⇔⟺")
 _OPENING = re.compile(r"(?:\w+\s*=\s*)?@reaction_network\b(?:\s+\w+(?=\s+begin\b))?")
 _IMPORT = re.compile(r"(?:using|import)\s+[\w.]+(?:\s*[,:]\s*[\w.@]+)*\s*$")
 _STATEMENT = re.compile(
-    r"(?:\bbegin\b|(?:(?!\b(?:begin|end)\b)(?:[^\n;]|(?<=[,+*/(])\n))+(?:begin\b)?)|end\b"
+    r"(?:\bbegin\b|(?:(?!\b(?:begin|end)\b)(?:[,+*/(][ \t]*\n|[^\n;]))+(?:begin\b)?)|end\b"
 )
 _COMMENT_OR_STRING = re.compile(r'#=|#[^\n]*|"(?:[^"\\\n]|\\.)*"')
 # Metadata that leaves the equations as they are.

@@ -68,11 +68,12 @@ def read_list(source: Source) -> Model:
         if isinstance(error, _RedefinedError):
             notes.append(f"in line {error.line}, {error.cause}; the last definition counts")
         try:
-            return _translated(source, code, notes)
+            if (translated := _translated(source, code, notes)).steps:
+                return translated
         except InputError:
             if marked:
                 raise
-            raise error from None
+        raise
     if package and marked and model.convention == antimony.CONVENTION:
         # A list may borrow Antimony's keywords, and still be none that the package takes.
         with suppress(InputError):
@@ -207,7 +208,7 @@ class _Reader:
     def _lines(self) -> Iterator[list[Scanner]]:
         text = _FUNCTION.sub(lambda match: blanked(match[0]), self._source.text)
         source = with_text(self._source, text)
-        for line in re.finditer(r"(?:[^\n]|(?<=[,+*/(])\n)+", text):
+        for line in re.finditer(r"(?:[,+*/(][ \t]*\n|[^\n])+", text):
             yield [Scanner(source, *part.span()) for part in re.compile("[^;]+").finditer(text, *line.span())]
 
     def _with_compartments(self) -> Model:

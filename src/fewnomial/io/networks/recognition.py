@@ -20,7 +20,7 @@ _REACTION = pattern(
     r"|^[ \t]*+(?:model|module)[ \t]++\*?\w++[ \t]*+(?:\([\w, \t]*+\))?[ \t]*+$",
     re.M,
 )
-_CATALYST_LINE = pattern(rf"^[^#%\n]*,[\w \t+()∅]*+(?:-->|[{_SIGNS}])", re.M)
+_CATALYST_LINE = pattern(rf"^[^#%\n]*,[\w \t+()∅]*+(?:<?-->|<--|[{_SIGNS}])", re.M)
 
 
 def is_network(text: str) -> bool:
