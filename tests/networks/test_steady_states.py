@@ -2,6 +2,7 @@ import random
 from fractions import Fraction
 from pathlib import Path
 
+import flint
 import numpy as np
 import pytest
 
@@ -10,6 +11,7 @@ from fewnomial.algebra.parsing import parse_equation
 from fewnomial.networks import multistationarity
 from fewnomial.networks.evaluation import with_values
 from fewnomial.networks.options import NetworkOptions
+from fewnomial.networks.stability import by_lyapunov
 from fewnomial.networks.subspaces import positive_kernel_vector
 from fewnomial.runtime import Run, using
 
@@ -86,6 +88,14 @@ def test_thirty_species_take_few_paths():
 def test_the_hopf_point_of_the_brusselator(b, stable):
     (state,) = fn.steady_states(fn.network("0 <-> X; 1, 1\n2X + Y -> 3X; 1\nX -> Y; b"), values={"b": b})
     assert state.stable is stable
+
+
+def test_lyapunovs_test_against_planted_eigenvalues():
+    rng = np.random.default_rng(1)
+    for last, verdict in [(-1, True), (1, False), (0, None)]:
+        triangle = np.triu(rng.integers(-1, 2, (30, 30)), 1) + np.diag([*rng.integers(-90, -9, 29), last])
+        shear = flint.fmpz_mat((np.eye(30, dtype=int) + np.eye(30, k=-1, dtype=int)).tolist())
+        assert by_lyapunov(flint.arb_mat(shear * flint.fmpz_mat(triangle.tolist()) * shear.inv())) is verdict
 
 
 def test_a_fold_is_one_state_that_is_not_certified():

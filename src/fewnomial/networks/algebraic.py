@@ -152,4 +152,5 @@ def add_isolated(face: FaceSystem, found: Findings, certify: bool, run: Run) -> 
         return False
     found.paths += len(solutions.paths)
     found.at_most(solutions.completeness, *solutions.notes)
+    found.searching |= solutions.completeness == "incomplete" and not solutions.positive_dimensional
     return bool(solutions.positive_dimensional)

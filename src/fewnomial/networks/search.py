@@ -25,8 +25,9 @@ from fewnomial.networks.states import Flow
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
 
-# Newton's method is cut off at a step of a factor e^2, and gives up a start that has left its scale by e^70.
-_MAX_STEP, _MAX_DRIFT = 2, 70
+# Newton's method is cut off at a step of a factor e^2, and gives up a start that has left its scale by e^200.
+_MAX_STEP, _MAX_DRIFT = 2, 200
+_FIRST_BITS = 128
 _RESIDUAL, _SAME, _NO_RANK, _FULL_RANK = 1e-11, 1e-6, 1e-11, 1e-7
 
 
@@ -39,7 +40,7 @@ class Search:
         self._work = float(self._options.search_work)
         kinetics = self._kinetics
         scale = np.array([as_double(x) for x in kinetics.initial or [0] * len(kinetics.species)])
-        if flow is not None and flow.outcome in ("settles", "keeps moving"):
+        if flow is not None and flow.outcome in ("settles", "slows down", "keeps moving"):
             scale = np.where(flow.point > 0, flow.point, scale)
         known = (scale > 0) & np.isfinite(scale)
         self._scale = np.where(known, scale, np.exp(np.log(scale[known]).mean()) if known.any() else 1)
@@ -137,11 +138,16 @@ class Search:
             if certified := face.certified(point, 64) is not None:
                 found.add_continuum(point, free, True)
             return certified
-        if (balls := face.certified(point, bits := bits_for(found.digits))) is None:
-            return False
-        if not any(all(x.overlaps(y) for x, y in zip(balls, other, strict=True)) for other in found.balls):
+        for bits in (_FIRST_BITS, bits_for(found.digits)):
+            if (balls := face.certified(point, bits)) is None:
+                return False
             with precision(bits):
-                found.add_state(balls, found.linearization.stable(balls), True, 1)
+                if (stable := found.linearization.stable(balls)) is not None:
+                    break
+        if balls and not any(
+            all(x.overlaps(y) for x, y in zip(balls, other, strict=True)) for other in found.balls
+        ):
+            found.add_state(balls, stable, True, 1)
         return True
 
     def _dimension(self, face: Face, point: RealArray) -> int:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
-from fewnomial.algebra.balls import RealBall, to_ball
+from fewnomial.algebra.balls import RealBall, precision, to_ball
 from fewnomial.networks.graph import Jacobian
 from fewnomial.networks.kinetics import Kinetics
 from fewnomial.networks.subspaces import Rows, kernel
@@ -15,6 +16,8 @@ from fewnomial.runtime.lazy import flint
 
 # An eigenvalue in doubles counts as 0 if it is this small beside the largest.
 _NEGLIGIBLE = 1e-13
+# The characteristic polynomial takes time of the order n^4, with a precision that grows with n too.
+_MAX_ROUTH_FIRST = 30
 
 
 class Linearization:
@@ -30,7 +33,12 @@ class Linearization:
 
     def stable(self, point: Sequence[RealBall]) -> bool | None:
         """Whether all eigenvalues within the class have negative real parts; None if the balls can't tell."""
-        return is_hurwitz(self._within_class(point).charpoly().coeffs()[::-1]) if self._directions else True
+        if not self._directions:
+            return True
+        matrix = self._within_class(point)
+        if len(self._directions) > _MAX_ROUTH_FIRST and (verdict := by_lyapunov(matrix)) is not None:
+            return verdict
+        return is_hurwitz(matrix.charpoly().coeffs()[::-1])
 
     def is_regular(self, point: Sequence[RealBall]) -> bool:
         """Whether it is proved that no eigenvalue within the class is 0, so that the state is isolated."""
@@ -68,6 +76,42 @@ class Linearization:
 
 def _balls(rows: Rows) -> list[list[RealBall]]:
     return [[to_ball(x).real for x in row] for row in rows]
+
+
+def by_lyapunov(matrix: Any) -> bool | None:
+    """Whether all eigenvalues of a matrix A of balls have negative real parts; None if doubles can't suggest a proof.
+
+    If A'P + PA is negative definite for a symmetric P, then A has as many eigenvalues on the right as P has negative
+    ones, and none on the axis (Ostrowski and Schneider, "Some theorems on the inertia of general matrices").
+    """
+    from scipy.linalg import matrix_balance, solve_continuous_lyapunov
+
+    size, doubles = matrix.nrows(), np.array([[float(x) for x in row] for row in matrix.tolist()])
+    if not np.isfinite(doubles).all():
+        return None
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        doubles, scaling = matrix_balance(doubles, permute=False)
+        form = solve_continuous_lyapunov(doubles.T, -np.eye(size))
+    if not np.isfinite(form := form + form.T).all():
+        return None
+    values, vectors = np.linalg.eigh(form)
+    with precision(128):
+        # The scaling is by powers of two, so its inverse is exact.
+        a = flint.arb_mat(np.diag(1 / np.diag(scaling)).tolist()) * matrix * flint.arb_mat(scaling.tolist())
+        p, basis = (
+            flint.arb_mat(form.tolist()),
+            flint.arb_mat((vectors / np.sqrt(np.abs(values) + 1e-300)).tolist()),
+        )
+        if not _is_dominated_by_diagonal(-(a.transpose() * p + p * a)):
+            return None
+        diagonalised = basis.transpose() * p * basis
+        return False if diagonalised[0, 0] < 0 else _is_dominated_by_diagonal(diagonalised) or None
+
+
+def _is_dominated_by_diagonal(matrix: Any) -> bool:
+    """That proves a symmetric matrix to be positive definite."""
+    return all(row[k] > sum(map(abs, row[:k] + row[k + 1 :])) for k, row in enumerate(matrix.tolist()))
 
 
 def is_hurwitz(coefficients: Sequence[RealBall]) -> bool | None:

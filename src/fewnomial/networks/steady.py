@@ -186,7 +186,9 @@ def _searched(found: Findings, request: _Request) -> Flow | None:
             if flow is None and (request.flow or found.searching):
                 flow = integrated(found.kinetics, request.run)
             search = Search(found, flow, request.run)
-            if flow is not None and flow.outcome == "settles" and (flow.point >= 0).all():
+            if flow is not None and flow.outcome in ("settles", "slows down") and (flow.point >= 0).all():
+                # Until Newton's method confirms it, that is all that is known.
+                flow = replace(flow, outcome="slows down")
                 flow = _confirmed(flow, search, found, request.nonnegative)
             if found.searching:
                 search.run(request.nonnegative)
@@ -197,11 +199,11 @@ def _searched(found: Findings, request: _Request) -> Flow | None:
 
 def _confirmed(flow: Flow, search: Search, found: Findings, nonnegative: bool) -> Flow:
     if (point := search.polished(flow.point)) is None:
-        return replace(flow, outcome="slows down")
+        return flow
     missing = found.continuum_with(np.flatnonzero(point == 0).tolist()) is None
     if found.completeness == "incomplete" and missing and (nonnegative or point.all()):
         search.add_settled(point)
-    return replace(flow, point=point)
+    return replace(flow, outcome="settles", point=point)
 
 
 def _located(flow: Flow, found: Findings, run: Run) -> Flow:
