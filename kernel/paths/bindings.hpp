@@ -49,9 +49,15 @@ inline Tape read_tape(nb::handle source, bool square) {
   return tape;
 }
 
-// Parameters come as one row for all points, or one for each.
-inline size_t stride(const In<Number, 2>& rows, size_t points, const Tape& tape) {
-  require(rows.shape(1) == size_t(tape.parameters) && (rows.shape(0) == 1 || rows.shape(0) == points),
+inline std::span<const Number> read_tails(nb::handle source, const Tape& tape) {
+  const auto tails = flat_field<Number>(source, "tails");
+  require(2 * tails.size() == kTails * tape.constants.size(), "the tape's tails don't match its constants");
+  return tails;
+}
+
+// Parameters come as one row for all points, or one for each. Each has so many `parts`.
+inline size_t stride(const In<Number, 2>& rows, size_t points, const Tape& tape, size_t parts = 1) {
+  require(rows.shape(1) == parts * tape.parameters && (rows.shape(0) == 1 || rows.shape(0) == points),
           "the parameters don't fit the tape and the points");
   return rows.shape(0) == 1 ? 0 : rows.shape(1);
 }
@@ -60,7 +66,8 @@ template <class Real>
 nb::tuple track(nb::handle source, nb::handle options, bool exponential, In<Number, 2> base,
                 In<Number, 2> direction, In<Number, 1> ends, nb::handle paths, InOut<int32_t, 1> flag) {
   const Tape tape = read_tape(source, true);
-  const size_t size = ends.size(), n = tape.variables;
+  const size_t size = ends.size(), n = tape.variables, width = Tracker<Real>::kParts * n;
+  const auto tails = kTriple<Real> ? read_tails(source, tape) : std::span<const Number>{};
   const auto real = [&](const char* name) { return nb::cast<double>(options.attr(name)); };
   const Settings settings{Scalar(real("variation")),
                           Scalar(real("error")),
@@ -74,10 +81,10 @@ nb::tuple track(nb::handle source, nb::handle options, bool exponential, In<Numb
   const Curves curves{exponential, base.data(), direction.data(), stride(base, size, tape),
                       stride(direction, size, tape)};
   const Batch batch{size,
-                    writable_field<Number>(paths, "points", 2 * n * size),
+                    writable_field<Number>(paths, "points", width * size),
                     writable_field<Number>(paths, "times", size),
                     ends.data(),
-                    writable_field<Number>(paths, "landed", 2 * n * size),
+                    writable_field<Number>(paths, "landed", width * size),
                     writable_field<int8_t>(paths, "status", size),
                     writable_field<int32_t>(paths, "steps", size),
                     writable_field<double>(paths, "accuracy", size),
@@ -89,7 +96,7 @@ nb::tuple track(nb::handle source, nb::handle options, bool exponential, In<Numb
     const nb::gil_scoped_release release;
     std::fill_n(batch.status, size, kStopped);
     const Program program(tape, kOrder, exponential ? kOrder : 1);
-    effort = Tracker<Real>(program, settings, curves, batch).run(stop);
+    effort = Tracker<Real>(program, settings, curves, batch, tails).run(stop);
   }
   return nb::make_tuple(kLanes, effort.rounds, effort.factorisations, effort.flops);
 }

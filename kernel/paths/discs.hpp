@@ -1,8 +1,8 @@
 // Complex discs that are sure to hold the exact value, for a machine to run on.
 #pragma once
 
-#include "paths/double_double.hpp"
 #include "paths/machine.hpp"
+#include "paths/triple_double.hpp"
 
 namespace fewnomial {
 
@@ -12,7 +12,7 @@ constexpr double kUnderflow = 0x1p-900;
 // Bounds the relative rounding of a sum of this many products, that of the constants included.
 template <class Real>
 constexpr double rounding(int terms) {
-  return (terms + 4) * (kExtended<Real> ? 0x1p-100 : 0x1p-52);
+  return (terms + 4) * (kTriple<Real> ? 0x1p-149 : kExtended<Real> ? 0x1p-100 : 0x1p-52);
 }
 
 // Makes up for rounding to nearest in a bound that was computed from this many nonnegative terms.
@@ -32,6 +32,7 @@ struct Disc {
 template <class Real>
 struct Sum<Disc<Real>> {
   using Value = Disc<Real>;
+  static constexpr int kParts = Sum<Complex<Real>>::kParts;
   Sum<Complex<Real>> centre;
   Lanes spread{}, size{}, scale{};
 
@@ -46,8 +47,8 @@ struct Sum<Disc<Real>> {
     centre.template add_product<First>(a.centre, b.centre), widen(a.centre.size(), a.radius, a.scale, b);
   }
   template <bool First, bool IsReal>
-  FEWNOMIAL_INLINE void add_multiple(const Constant& c, const Value& b) {
-    const Lanes a = splat(std::abs(c.re) + std::abs(c.im));
+  FEWNOMIAL_INLINE void add_multiple(const Constant<kParts>& c, const Value& b) {
+    const Lanes a = splat(std::abs(c.re[0]) + std::abs(c.im[0]));
     centre.template add_multiple<First, IsReal>(c, b.centre), widen(a, splat(kUnderflow), a, b);
   }
   FEWNOMIAL_INLINE Value total(int terms) const {

@@ -6,30 +6,42 @@
 // holds the conjugate zero too, and a real system's zero is real.
 #pragma once
 
-#include "paths/discs.hpp"
+#include "paths/long_discs.hpp"
 #include "paths/lu.hpp"
 
 namespace fewnomial {
 
 // The arguments of a system for a group of lanes, as discs.
+template <class Given>
 struct Arguments {
-  std::vector<Plain> variables, parameters;
+  static constexpr size_t kParts = kTriple<Given> ? 3 : kExtended<Given> ? 2 : 1;
+  // Beside triple-doubles, parameters have as many parts as the residuals do.
+  static constexpr size_t kParameterParts = kTriple<Given> ? Long::kParts : kParts;
+  std::vector<Complex<Given>> variables, parameters, parameter_tails;
   std::vector<Lanes> variable_radii, parameter_radii;
 
   explicit Arguments(const Tape& tape)
       : variables(tape.variables),
         parameters(tape.parameters),
+        parameter_tails(tape.parameters),
         variable_radii(tape.variables),
         parameter_radii(tape.parameters) {}
 
   template <class Real>
   void evaluate(Machine<Disc<Real>>& machine) const {
-    const auto disc = [](const Plain& z, Lanes radius) {
-      return Disc<Real>{z.as<Real>(), rounded_up(radius, 0), z.size()};
+    const auto disc = [](const Complex<Given>& z, const Complex<Given>& rest, Lanes radius) -> Disc<Real> {
+      if constexpr (std::is_same_v<Real, Long>)
+        return {{{z.re.high, z.re.low, z.re.tail, rest.re.high, rest.re.low}},
+                {{z.im.high, z.im.low, z.im.tail, rest.im.high, rest.im.low}},
+                rounded_up(radius, 0),
+                z.size()};
+      else
+        return {z.template as<Real>(), rounded_up(radius + rest.size(), 1), z.size()};
     };
     for (size_t j = 0; j < parameters.size(); ++j)
-      machine.parameter(j) = disc(parameters[j], parameter_radii[j]);
-    for (size_t i = 0; i < variables.size(); ++i) machine.variable(i) = disc(variables[i], variable_radii[i]);
+      machine.parameter(j) = disc(parameters[j], parameter_tails[j], parameter_radii[j]);
+    for (size_t i = 0; i < variables.size(); ++i)
+      machine.variable(i) = disc(variables[i], {}, variable_radii[i]);
     machine.run(machine.program.coefficients);
     machine.run(machine.program.values);
   }
@@ -41,15 +53,28 @@ inline Disc<Lanes> narrowed(const Disc<DoubleDouble>& value) {
   return {value.centre.as<Lanes>(), rounded_up(value.radius + low.size(), 2), value.scale};
 }
 
+// An output as a disc whose centre is a double-double.
+inline Disc<DoubleDouble> narrowed(const Disc<TripleDouble>& value) {
+  const Plain tail{value.centre.re.tail, value.centre.im.tail};
+  return {value.centre.as<DoubleDouble>(), rounded_up(value.radius + tail.size(), 2), value.scale};
+}
+
+// Points and Jacobians are Real, and residuals are finer. Doubles reach condition numbers of about 1e13,
+// double-doubles 1e21, and triple-doubles 1e38.
+template <class Real>
 class Krawczyk {
+  using Value = Complex<Real>;
+  using Finer = std::conditional_t<kTriple<Real>, Long,
+                                   std::conditional_t<kExtended<Real>, TripleDouble, DoubleDouble>>;
+
  public:
-  explicit Krawczyk(const Program& program)
+  explicit Krawczyk(const Program& program, std::span<const Number> tails = {})
       : at(program.tape),
         radii(program.tape.variables),
         n_(program.tape.variables),
-        plain_(program),
-        extended_(program),
-        wide_(program),
+        plain_(program, tails),
+        extended_(program, tails),
+        wide_(program, tails),
         factors_(plain_.jacobian(), n_),
         inverse_(n_ * n_),
         update_(n_),
@@ -58,21 +83,21 @@ class Krawczyk {
         reach_(n_),
         spread_(n_) {}
 
-  // Polishes at.variables by Newton's method, with double-double residuals, and tests them.
+  // Polishes at.variables by Newton's method, with finer residuals, and tests them.
   void run() {
     std::fill(at.variable_radii.begin(), at.variable_radii.end(), Lanes{});
-    for (int round = 0; round < 2; ++round) {
+    for (int round = 0; round < kNewtonSteps; ++round) {
       factor();
       at.evaluate(extended_);
-      for (int i = 0; i < n_; ++i) update_[i] = extended_.output(i).centre.as<Lanes>();
+      for (int i = 0; i < n_; ++i) update_[i] = narrowed(extended_.output(i)).centre;
       factors_.solve(update_.data());
       for (int i = 0; i < n_; ++i) at.variables[i] = at.variables[i] - update_[i];
     }
     // What is probably zero is made so. If it isn't, the radius will show that.
-    for (Plain& x : at.variables) {
+    for (Value& x : at.variables) {
       const Lanes negligible = choose(x.size() < kNegligible, splat(1), x.size() * kNegligible);
-      x = {choose(magnitude(x.re) < negligible, Lanes{}, x.re),
-           choose(magnitude(x.im) < negligible, Lanes{}, x.im)};
+      x = {choose(magnitude(leading(x.re)) < negligible, Real{}, x.re),
+           choose(magnitude(leading(x.im)) < negligible, Real{}, x.im)};
     }
     invert();
     bound_shift();
@@ -80,13 +105,17 @@ class Krawczyk {
     for (int attempt = 0; attempt < 3 && any(~passed); ++attempt) attempt_test();
   }
 
-  Arguments at;
+  Arguments<Real> at;
   std::vector<Lanes> radii;  // of the small discs, in the lanes that passed
   Lanes residual{};          // the largest value of an equation, over the size of its terms
   Mask passed{};
 
  private:
-  static constexpr double kNegligible = 0x1p-72;
+  static constexpr double kNegligible = kTriple<Real> ? 0x1p-180 : kExtended<Real> ? 0x1p-120 : 0x1p-72;
+  // The least radius of the large discs: this share of the centre, and this much beside.
+  static constexpr double kLeastShare = kTriple<Real> ? 0x1p-150 : kExtended<Real> ? 0x1p-100 : 0x1p-50;
+  static constexpr double kLeastRadius = kTriple<Real> ? 0x1p-180 : kExtended<Real> ? 0x1p-130 : 0x1p-80;
+  static constexpr int kNewtonSteps = kExtended<Real> ? 4 : 2;
 
   void factor() {
     for (size_t j = 0; j < at.parameters.size(); ++j) plain_.parameter(j) = at.parameters[j];
@@ -101,9 +130,9 @@ class Krawczyk {
 
   // Column j of C starts at inverse_[j * n].
   void invert() {
-    std::fill(inverse_.begin(), inverse_.end(), Plain{});
+    std::fill(inverse_.begin(), inverse_.end(), Value{});
     for (int j = 0; j < n_; ++j) {
-      inverse_[j * n_ + j].re = splat(1);
+      inverse_[j * n_ + j].re = real_from<Real>(splat(1));
       factors_.solve(&inverse_[j * n_]);
     }
   }
@@ -112,16 +141,16 @@ class Krawczyk {
     at.evaluate(extended_);
     residual = Lanes{};
     for (int j = 0; j < n_; ++j) {
-      const Disc<Lanes> value = narrowed(extended_.output(j));
+      const Disc<Real> value = narrowed(extended_.output(j));
       update_[j] = value.centre;
-      spread_[j] = fused(value.centre.size(), splat(rounding<Lanes>(n_)), value.radius);
+      spread_[j] = fused(value.centre.size(), splat(rounding<Real>(n_)), value.radius);
       residual = worse(residual, value.centre.size() / (value.scale + kUnderflow));
     }
     for (int i = 0; i < n_; ++i) {
-      Plain sum;
+      Value sum;
       for (int j = 0; j < n_; ++j) sum = fused(inverse_[j * n_ + i], update_[j], sum);
       shift_[i] = rounded_up(sum.size() + through_inverse(i), n_);
-      at.variable_radii[i] = 16.0 * shift_[i] + 0x1p-50 * at.variables[i].size() + 0x1p-80;
+      at.variable_radii[i] = 16.0 * shift_[i] + kLeastShare * at.variables[i].size() + kLeastRadius;
     }
   }
 
@@ -136,12 +165,12 @@ class Krawczyk {
     std::vector<Lanes>& r = at.variable_radii;
     at.evaluate(wide_);
     wide_.run(wide_.program.jacobian);
-    const Disc<Lanes>* jacobian = wide_.jacobian();
+    const Disc<Real>* jacobian = wide_.jacobian();
     for (int k = 0; k < n_; ++k) {
       Lanes sum{};
       for (int j = 0; j < n_; ++j) {
-        const Disc<Lanes>& entry = jacobian[k * n_ + j];
-        sum = fused(fused(entry.centre.size(), splat(rounding<Lanes>(n_)), entry.radius), r[j], sum);
+        const Disc<Real>& entry = jacobian[k * n_ + j];
+        sum = fused(fused(entry.centre.size(), splat(rounding<Real>(n_)), entry.radius), r[j], sum);
       }
       spread_[k] = rounded_up(sum, n_);
     }
@@ -149,9 +178,9 @@ class Krawczyk {
     for (int i = 0; i < n_; ++i) {
       Lanes bound = shift_[i] + through_inverse(i);
       for (int j = 0; j < n_; ++j) {
-        Plain sum;
+        Value sum;
         for (int k = 0; k < n_; ++k) sum = fused(inverse_[k * n_ + i], jacobian[k * n_ + j].centre, sum);
-        bound = fused((sum - Plain{splat(i == j)}).size() + kUnderflow, r[j], bound);
+        bound = fused((sum - Value{real_from<Real>(splat(i == j))}).size() + kUnderflow, r[j], bound);
       }
       reach_[i] = rounded_up(bound, 2 * n_);
       inside &= (4.0 * reach_[i] <= r[i]) & (r[i] < 1e300);
@@ -164,11 +193,11 @@ class Krawczyk {
   }
 
   const int n_;
-  Machine<Plain> plain_;
-  Machine<Disc<DoubleDouble>> extended_;
-  Machine<Disc<Lanes>> wide_;
-  Factors<Lanes> factors_;
-  std::vector<Plain> inverse_, update_;
+  Machine<Value> plain_;
+  Machine<Disc<Finer>> extended_;
+  Machine<Disc<Real>> wide_;
+  Factors<Real> factors_;
+  std::vector<Value> inverse_, update_;
   std::vector<Lanes> weights_, shift_, reach_, spread_;
 };
 

@@ -5,9 +5,14 @@
 
 namespace fewnomial {
 
+// A sum of so many doubles.
+template <int Parts>
 struct Constant {
-  Scalar re, im, re_low, im_low;
+  Scalar re[Parts], im[Parts];
 };
+
+// A tape has each constant in two parts, and its tails are this many more.
+constexpr size_t kTails = 3;
 
 template <class Value>
 struct Sum;
@@ -15,6 +20,7 @@ struct Sum;
 template <class Real>
 struct Sum<Complex<Real>> {
   using Value = Complex<Real>;
+  static constexpr int kParts = kTriple<Real> ? 3 : 2;
   Value value;
 
   template <bool First>
@@ -22,12 +28,12 @@ struct Sum<Complex<Real>> {
     value = First ? a * b : fused(a, b, value);
   }
   template <bool First, bool IsReal>
-  FEWNOMIAL_INLINE void add_multiple(const Constant& c, const Value& b) {
-    const Real re = real_from<Real>(splat(c.re), splat(c.re_low));
+  FEWNOMIAL_INLINE void add_multiple(const Constant<kParts>& c, const Value& b) {
+    const Real re = real_from<Real>(splat(c.re[0]), splat(c.re[1]), splat(c.re[kParts - 1]));
     if constexpr (IsReal)
       value = First ? b * re : fused(b, re, value);
     else
-      add_product<First>({re, real_from<Real>(splat(c.im), splat(c.im_low))}, b);
+      add_product<First>({re, real_from<Real>(splat(c.im[0]), splat(c.im[1]), splat(c.im[kParts - 1]))}, b);
   }
   FEWNOMIAL_INLINE Value total(int) const { return value; }
   static Value one() { return {real_from<Real>(splat(1))}; }
@@ -35,14 +41,20 @@ struct Sum<Complex<Real>> {
 
 template <class Value>
 class Machine {
+  static constexpr int kParts = Sum<Value>::kParts;
+
  public:
-  explicit Machine(const Program& program) : program(program), slots_(program.slots) {
+  // Only numbers of more than two parts need the `tails`.
+  explicit Machine(const Program& program, std::span<const Number> tails = {})
+      : program(program), slots_(program.slots) {
     slots_[program.one] = Sum<Value>::one();
     const auto constants = program.tape.constants;
-    for (size_t k = 0; k + 1 < constants.size(); k += 2) {
-      const std::complex<Scalar> high(constants[k]), low(constants[k + 1]);
-      constants_.push_back({high.real(), high.imag(), low.real(), low.imag()});
-    }
+    constants_.resize(constants.size() / 2);
+    for (size_t k = 0; k < constants_.size(); ++k)
+      for (int j = 0; j < kParts; ++j) {
+        const std::complex<Scalar> part(j < 2 ? constants[2 * k + j] : tails[kTails * k + j - 2]);
+        constants_[k].re[j] = part.real(), constants_[k].im[j] = part.imag();
+      }
   }
 
   Value& variable(int i, int k = 0) { return slots_[program.variable(i, k)]; }
@@ -74,7 +86,7 @@ class Machine {
   template <Operation Kind>
   FEWNOMIAL_INLINE void run_group(const int32_t* p, int terms, int count) {
     Value* const slots = slots_.data();
-    const Constant* const constants = constants_.data();
+    const Constant<kParts>* const constants = constants_.data();
     const auto add = [=]<bool First>(Sum<Value>& sum, const int32_t* term) __attribute__((always_inline)) {
       if constexpr (Kind == kProducts)
         sum.template add_product<First>(slots[term[0]], slots[term[1]]);
@@ -103,7 +115,7 @@ class Machine {
   }
 
   std::vector<Value> slots_;
-  std::vector<Constant> constants_;
+  std::vector<Constant<kParts>> constants_;
 };
 
 }  // namespace fewnomial

@@ -1,5 +1,5 @@
-// Complex numbers, a lane each. Code above this file is written once for Real = Lanes and
-// Real = DoubleDouble.
+// Complex numbers, a lane each. Code above this file is written once for Real = Lanes,
+// DoubleDouble and TripleDouble.
 #pragma once
 
 #include <complex>
@@ -12,16 +12,23 @@ namespace fewnomial {
 using Number = std::complex<double>;
 
 struct DoubleDouble;
+struct TripleDouble;
 
 FEWNOMIAL_INLINE Lanes reciprocal(Lanes a) { return 1.0 / a; }
 FEWNOMIAL_INLINE Lanes leading(Lanes a) { return a; }
 
 template <class Real>
-constexpr bool kExtended = std::is_same_v<Real, DoubleDouble>;
+constexpr bool kExtended = !std::is_same_v<Real, Lanes>;
 
 template <class Real>
-FEWNOMIAL_INLINE Real real_from(Lanes high, [[maybe_unused]] Lanes low = Lanes{}) {
-  if constexpr (kExtended<Real>)
+constexpr bool kTriple = std::is_same_v<Real, TripleDouble>;
+
+template <class Real>
+FEWNOMIAL_INLINE Real real_from(Lanes high, [[maybe_unused]] Lanes low = Lanes{},
+                                [[maybe_unused]] Lanes tail = Lanes{}) {
+  if constexpr (kTriple<Real>)
+    return {high, low, tail};
+  else if constexpr (kExtended<Real>)
     return {high, low};
   else
     return high;
@@ -63,7 +70,12 @@ struct Complex {
 
   template <class Other>
   FEWNOMIAL_INLINE Complex<Other> as() const {
-    return {real_from<Other>(leading(re)), real_from<Other>(leading(im))};
+    if constexpr (std::is_same_v<Real, Lanes>)
+      return {real_from<Other>(re), real_from<Other>(im)};
+    else if constexpr (std::is_same_v<Real, Other>)
+      return *this;
+    else
+      return {real_from<Other>(re.high, re.low), real_from<Other>(im.high, im.low)};
   }
 
   Number get(int lane) const { return {leading(re)[lane], leading(im)[lane]}; }
@@ -73,7 +85,13 @@ struct Complex {
     return 0;
   }
 
-  void set(int lane, Number high, [[maybe_unused]] Number low = 0) {
+  Number get_tail([[maybe_unused]] int lane) const {
+    if constexpr (kTriple<Real>) return {re.tail[lane], im.tail[lane]};
+    return 0;
+  }
+
+  void set(int lane, Number high, [[maybe_unused]] Number low = 0, [[maybe_unused]] Number tail = 0) {
+    if constexpr (kTriple<Real>) re.tail[lane] = tail.real(), im.tail[lane] = tail.imag();
     if constexpr (kExtended<Real>) {
       re.high[lane] = high.real(), im.high[lane] = high.imag();
       re.low[lane] = low.real(), im.low[lane] = low.imag();

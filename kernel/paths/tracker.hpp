@@ -36,8 +36,9 @@ struct Curves {
   size_t base_stride, direction_stride;
 };
 
-// `points` (path, high or low, coordinate) and `times` hold the starts, and are left at the last position
-// before any landing, from which a path can be resumed. A path that starts at its end is only corrected.
+// `points` (path, part from high to low, coordinate) and `times` hold the starts, and are left at the last
+// position before any landing, from which a path can be resumed. A path that starts at its end is only
+// corrected.
 struct Batch {
   size_t size;
   Number *points, *times;
@@ -58,12 +59,13 @@ class Tracker {
   using Value = Complex<Real>;
 
  public:
-  Tracker(const Program& program, const Settings& settings, const Curves& curves, const Batch& batch)
+  Tracker(const Program& program, const Settings& settings, const Curves& curves, const Batch& batch,
+          std::span<const Number> tails)
       : n_(program.tape.variables),
         settings_(settings),
         curves_(curves),
         batch_(batch),
-        machine_(program),
+        machine_(program, tails),
         factors_(machine_.jacobian(), n_),
         series_((kOrder + 1) * n_),
         update_(n_),
@@ -72,6 +74,8 @@ class Tracker {
         direction_(program.tape.parameters),
         weights_(n_),
         inverse_weights_(n_) {}
+
+  static constexpr size_t kParts = kTriple<Real> ? 3 : 2;  // of a point in a batch
 
   Effort run(const Stop& stop) {
     [[maybe_unused]] const FlushSubnormals flush;
@@ -98,7 +102,9 @@ class Tracker {
   }
 
  private:
-  static constexpr Scalar kRoundoff = kExtended<Real> ? 0x1p-104 : std::numeric_limits<Scalar>::epsilon();
+  static constexpr Scalar kRoundoff = kTriple<Real>     ? 0x1p-152
+                                      : kExtended<Real> ? 0x1p-104
+                                                        : std::numeric_limits<Scalar>::epsilon();
   static constexpr double kLeastStep = kSingle ? 0x1p-12 : 0x1p-48;
   static constexpr int kMostRejections = kSingle ? 5 : 24;
 
@@ -128,6 +134,15 @@ class Tracker {
 
   Value& coefficient(int k, int i) { return series_[k * n_ + i]; }
 
+  void load(Value& x, int lane, const Number* parts) const {
+    x.set(lane, parts[0], parts[n_], kTriple<Real> ? parts[2 * n_] : 0);
+  }
+
+  void store(const Value& x, int lane, Number* parts) const {
+    parts[0] = x.get(lane), parts[n_] = x.get_low(lane);
+    if constexpr (kTriple<Real>) parts[2 * n_] = x.get_tail(lane);
+  }
+
   void refill(int lane) {
     Lane& state = lanes_[lane] = Lane{};
     step_[lane] = 0;
@@ -139,9 +154,9 @@ class Tracker {
     end_.set(lane, batch_.ends[path]);
     span_.set(lane, batch_.times[path] - batch_.ends[path]);
     state.length = std::abs(span_.get(lane));
-    const Number* point = batch_.points + 2 * n_ * path;
+    const Number* point = batch_.points + kParts * n_ * path;
     for (int i = 0; i < n_; ++i) {
-      coefficient(0, i).set(lane, point[i], point[n_ + i]);
+      load(coefficient(0, i), lane, point + i);
       for (int k = 1; k <= kOrder; ++k) coefficient(k, i).set(lane, 0);
     }
     for (size_t j = 0; j < base_.size(); ++j) {
@@ -320,10 +335,10 @@ class Tracker {
     const bool polished = u_[lane] == 0;
     if (!polished) keep_position(lane);
     u_[lane] = step_[lane] = 0;
-    Number* point = batch_.landed + 2 * n_ * state.path;
+    Number* point = batch_.landed + kParts * n_ * state.path;
     for (int i = 0; i < n_; ++i) {
-      point[i] = machine_.variable(i).get(lane), point[n_ + i] = machine_.variable(i).get_low(lane);
-      coefficient(0, i).set(lane, point[i], point[n_ + i]);
+      store(machine_.variable(i), lane, point + i);
+      load(coefficient(0, i), lane, point + i);
     }
     batch_.accuracy[state.path] = std::max(correction.third[lane], polished ? correction.second[lane] : 0);
     return polished || !settings_.polish ? kLanded : kStopped;
@@ -347,9 +362,9 @@ class Tracker {
 
   void keep_position(int lane) {
     const size_t path = lanes_[lane].path;
-    Number* point = batch_.points + 2 * n_ * path;
+    Number* point = batch_.points + kParts * n_ * path;
     for (int i = 0; i < n_; ++i) {
-      point[i] = coefficient(0, i).get(lane), point[n_ + i] = coefficient(0, i).get_low(lane);
+      store(coefficient(0, i), lane, point + i);
       std::tie(batch_.valuation[n_ * path + i], batch_.doubt[n_ * path + i]) = valuation(lane, i);
     }
     batch_.times[path] = batch_.ends[path] + double(u_[lane]) * (batch_.times[path] - batch_.ends[path]);

@@ -12,7 +12,7 @@ from fewnomial.solving.retracking import RetrackingOrder
 @pytest.mark.parametrize("method", ["auto", "polyhedral"])
 def test_two_circles_of_which_one_is_slightly_off(method, unit, use):
     """Their difference gives y^2 = (2 - x) / e, so that x^2 - x / e + 2 / e = 1: x is near 2 or near 1 / e."""
-    use(SolverOptions(confirming_work=0))
+    use(SolverOptions(confirming_work=0, triple_work=0))
     result = fn.solve(["x^2 + y^2 = 1", f"x^2 + (1 + 1e-40*{unit})*y^2 + x = 3"], method=method, seed=1)
     assert (result.method == "groebner") == (method == "auto")
     assert result.completeness != "incomplete"

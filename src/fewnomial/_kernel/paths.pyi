@@ -32,6 +32,9 @@ def track(
 track_extended = track
 """The same in double-doubles. The modules single_paths_* have `track` and `multiply_and_add` in floats."""
 
+track_triple = track
+"""The same in triple-doubles, for paths whose points have three parts."""
+
 def multiply_and_add(rounds: int, /) -> float:
     """Keep the core's arithmetic units busy, and return the number of flops."""
 
@@ -46,6 +49,12 @@ def certify(
     /,
 ) -> None:
     """Polish the points in place, and fill in the radii: infinite where Krawczyk's test fails."""
+
+certify_extended = certify
+"""The same in double-doubles: a row of points or parameters has the high parts and then the low ones."""
+
+certify_triple = certify
+"""The same in triple-doubles, with three parts for a point and five for the parameters."""
 
 def enclose(
     tape: object,

@@ -21,6 +21,8 @@ from fewnomial.runtime import Run, StopFlag, batches, routed
 from fewnomial.runtime.lazy import flint
 
 _NEWTON_STEPS = 24
+_EXTENDED_ROUNDS = 4
+PARAMETER_PARTS = 5
 
 
 class Analytic(Protocol):
@@ -92,6 +94,47 @@ def _certify(
     vectorised("paths").certify(tape, polished, parameters, error, radii, residuals, stop)
 
 
+def certify_extended(
+    tape: Tape,
+    points: ComplexArray,
+    stop: StopFlag,
+    parameters: ComplexArray = NO_PARAMETERS,
+    rounded: bool = False,
+) -> tuple[Enclosures, ComplexArray, RealArray]:
+    """`certify_batch` in double-doubles or triple-doubles, for condition numbers up to about 1e21 or 1e38.
+
+    A point is the sum of two or three rows. So is each set of `parameters`, with up to `PARAMETER_PARTS` rows; if
+    they are `rounded`, it has all of those. Beside enclosures in doubles, this gives the polished points and radii.
+    """
+    count, parts, n = points.shape
+    polished, radii, residuals = (
+        np.array(points, np.complex128, order="C"),
+        np.empty((count, n)),
+        np.empty(count),
+    )
+    kernel, width = vectorised("paths"), 2 if parts == 2 else PARAMETER_PARTS
+    given = (parameters if parameters.ndim == 3 else parameters[:, None])[:, :width]
+    values = np.pad(given, [(0, 0), (0, width - given.shape[1]), (0, 0)]).reshape(
+        len(given), width * given.shape[2]
+    )
+    (kernel.certify_extended if parts == 2 else kernel.certify_triple)(
+        tape,
+        polished.reshape(count, parts * n),
+        values,
+        rounded * 2.0 ** (-52 * width),
+        radii,
+        residuals,
+        stop,
+    )
+    high, low = polished[:, 0].copy(), np.abs(polished[:, 1:]).sum(axis=1)
+    with np.errstate(invalid="ignore", over="ignore"):
+        wide = (radii + low) * (1 + 2.0**-50)
+        # The test shows a root to be real only if its own discs meet the real space.
+        misleading = (np.abs(high.imag) <= wide).all(axis=1) & (np.abs(high.imag) > radii).any(axis=1)
+    wide[misleading | ~np.isfinite(wide).all(axis=1)] = np.inf
+    return Enclosures(high, wide, residuals), polished, radii
+
+
 def certify_points(
     tape: Tape,
     points: ComplexArray,
@@ -113,12 +156,37 @@ def certify_points(
     )
 
 
+def extended_roots(
+    tape: Tape, points: ComplexArray, values: ComplexArray, run: Run
+) -> tuple[Enclosures, ComplexArray]:
+    """`certify_extended` from doubles. Also the roots in three parts, of which the last is 0 if two are enough."""
+    found = Enclosures(points.copy(), np.full(points.shape, np.inf), np.zeros(len(points)))
+    finer = np.pad(points[:, None], [(0, 0), (0, 2), (0, 0)])
+
+    def work(stop: StopFlag) -> None:
+        for parts in (2, 3):
+            rows = np.flatnonzero(~found.passed)
+            guesses = finer[rows, :parts]
+            # Rounding to doubles leaves an ill-conditioned root many steps of Newton's method to go.
+            for _ in range(_EXTENDED_ROUNDS):
+                tested, guesses, _ = certify_extended(tape, guesses, stop, values[rows % len(values)])
+                passed = tested.near(points[rows], 2.0**-16).passed
+                found.put(rows[passed], tested.take(np.flatnonzero(passed)))
+                finer[rows[passed], :parts] = guesses[passed]
+                rows, guesses = rows[~passed], guesses[~passed]
+
+    run.call(work)
+    return found, finer
+
+
 def certify_accurate(
     square: SquareSystem, points: ComplexArray, values: ComplexArray, run: Run
 ) -> Enclosures:
-    """The test on accurate roots of a family's members: in doubles, and in Arb where they are ill-conditioned."""
+    """The test on accurate roots of a family's members: in doubles, in more parts or in Arb, as they need."""
     values = np.atleast_2d(values)
     found = certify_points(square.tape, points, run, values)
+    if len(rows := np.flatnonzero(~found.passed & np.isfinite(points).all(axis=1))):
+        found.put(rows, extended_roots(square.tape, points[rows], values[rows % len(values)], run)[0])
     for k in np.flatnonzero(~found.passed & np.isfinite(points).all(axis=1)).tolist():
         run.check_time()
         guess = [flint.acb(z) for z in points[k].tolist()]

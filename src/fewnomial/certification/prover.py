@@ -14,9 +14,11 @@ from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArra
 from fewnomial.algebra.balls import Ball, precision
 from fewnomial.algebra.numbers import I
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.certification.krawczyk import Enclosures, isolate
+from fewnomial.certification.counts import ModularCounts
+from fewnomial.certification.krawczyk import Enclosures, certify_extended, isolate
 from fewnomial.certification.roots import Roots, Truth
 from fewnomial.certification.zero_tests import ProofOptions, ZeroTest, ball_values
+from fewnomial.evaluation.ball_tape import widened
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
@@ -40,6 +42,7 @@ class Prover:
         self._options = run.options(ProofOptions)
         self._precision_work = float(self._options.precision_work)
         self._zero_test = ZeroTest(square, run)
+        self.counts = ModularCounts(square.whole, run)
 
     @property
     def bits(self) -> int:
@@ -68,6 +71,23 @@ class Prover:
                 clear[k] = True
         return (rows, roots) if clear.all() else (rows[clear], roots.take(clear))
 
+    def ill_conditioned(self, pairs: ComplexArray, share: float) -> tuple[IntArray, Roots]:
+        """The same for points in two or three parts, which polishing may move by this share of each coordinate."""
+        tape, rows, parts = self.square.tape, [], [Roots.none(self.square.n)]
+        if not len(pairs):
+            return np.zeros(0, np.int64), parts[0]
+        tested, polished, radii = self.run.call(lambda stop: certify_extended(tape, pairs, stop))
+        for k in np.flatnonzero(tested.near(pairs[:, 0], share, floor=0).passed).tolist():
+            self.run.check_time()
+            with precision(2200):
+                centres = (sum(map(flint.acb, column), flint.acb(0)) for column in polished[k].T.tolist())
+                box = list(map(widened, centres, map(flint.arb, radii[k].tolist())))
+            sharp = (radii[k] < _RELATIVE_RADIUS / 100 * np.abs(tested.points[k])).all()
+            if (root := self._root(box, self.bits, 1) if sharp else self.refine(box)) is not None:
+                rows.append(k)
+                parts.append(root)
+        return np.array(rows, np.int64), Roots.joined(parts)
+
     def refine(self, guess: Sequence[Ball], max_correction: float = -8, bits: int = 0) -> Roots | None:
         """The regular root within 2^max_correction of a guess, by Newton's method and Krawczyk's test in Arb."""
         bits = max(bits, self.bits)
@@ -81,6 +101,19 @@ class Prover:
         if verdict.kind != "isolated":
             return verdict.kind
         return self._root(verdict.point, bits, verdict.multiplicity, estimated=True)
+
+    def estimated(self, guess: Sequence[Ball], error: float, multiplicity: int) -> Roots | None:
+        """A multiple root as it stands, if the estimate is as good as a double and leaves no predicate open."""
+        square = self.square
+        with precision(128):
+            box = [widened(x, error * abs(x).max(1)) for x in guess]
+            real = _meets_reals(box)
+            if square.extra or (real and not square.is_real) or self._near_zero(square.conditions, box):
+                return None
+            if not all(x.rad() < _RELATIVE_RADIUS * abs(x) for x in box):
+                return None
+            point = [flint.acb(x.real) for x in box] if real else box
+        return Roots.one(point, real=Truth.of(real), multiplicity=multiplicity, certified=False)
 
     def vanishes(self, f: Polynomial, roots: Roots, row: int) -> tuple[Truth, Ball]:
         """Whether a polynomial in the scaled variables is 0 at a solution, and a ball that holds its value."""

@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
+from fewnomial.algebra.linear import independent
 from fewnomial.algebra.numbers import Exact, from_double
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
@@ -71,7 +72,9 @@ class SquareSystem:
         joint = replace(given, variables=(*given.variables, *given.parameters), parameters={})
         shifts = balancing_shifts(joint) if shifts is None else shifts
         joint = rescaled(joint, shifts)
-        equations, linear = _by_falling_degree(joint.equations, given)
+        # Rows of zeros in a stored mixing are its linear equations; older families have none.
+        most = n - 1 if mixing is None or not mixing.size else int((~mixing.any(axis=1)).sum())
+        equations, linear = _by_falling_degree(joint.equations, given, most)
         if mixing is None:
             mixing = random_mixing(n, len(equations) - n, run)
             mixing[:linear] = 0
@@ -98,6 +101,11 @@ class SquareSystem:
     @property
     def extra(self) -> tuple[Polynomial, ...]:
         return self.whole.equations[self.n :]
+
+    @property
+    def unmixed(self) -> tuple[Polynomial, ...]:
+        """The linear equations that nothing was added to. Where they are dependent, the mixing won't do."""
+        return self.whole.equations[: int((~self.mixing.any(axis=1)).sum())] if self.extra else ()
 
     @property
     def n(self) -> int:
@@ -191,18 +199,30 @@ class SquareSystem:
         return System(equations, (*self.system.variables, "@s"), {}, nonzero)
 
 
+def are_independent(linear: Sequence[Polynomial], values: Mapping[str, Exact]) -> bool:
+    """Whether linear equations at these values of their parameters have a matrix of full rank."""
+    members = [g - g.constant_term for f in linear for g in [f.substitute(values)]]
+    return len(independent(members) or ()) == len(linear)
+
+
 def _by_falling_degree(
-    equations: tuple[Polynomial, ...], given: System
+    equations: tuple[Polynomial, ...], given: System, most: int
 ) -> tuple[tuple[Polynomial, ...], int]:
     """The order in which mixing the last into the first keeps the degrees, and how many need no mixing.
 
-    Without parameters those are the linear equations: they are independent, and only say which affine space the
-    rest is about. A stored family relies on the order with parameters.
+    Those are up to `most` linear equations, if they are independent: they only say which affine space the rest is
+    about. A stored family relies on the order with parameters.
     """
     if given.parameters:
-        return tuple(sorted(equations, key=lambda f: -f.degree(given.variables))), 0
+        ordered = sorted(equations, key=lambda f: -f.degree(given.variables))
+        linear = [f for f in ordered if f.degree(given.variables) == 1][:most]
+        # Any values at which they are independent show that they are so for generic ones.
+        values = {name: Fraction(1009 + 101 * k * k, 997) for k, name in enumerate(given.parameters)}
+        if len(equations) == len(given.variables) or not are_independent(linear, values):
+            linear = []
+        return (*linear, *(f for f in ordered if f not in linear)), len(linear)
     if len(equations) == len(given.variables):
         return equations, 0
-    linear = [f for f in equations if f.degree() == 1][: len(given.variables) - 1]
+    linear = [f for f in equations if f.degree() == 1][:most]
     rest = sorted((f for f in equations if f not in linear), key=lambda f: (-f.degree(), -len(f.graph.terms)))
     return (*linear, *rest), len(linear)

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -22,7 +23,7 @@ _Terms: TypeAlias = dict[tuple[_Powers, _Powers], Exact]
 """Coefficients by the monomial in the variables and the monomial in the parameters."""
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Tape:
     """Register 0 holds 1; the variables, the parameters and the nodes follow.
 
@@ -39,6 +40,12 @@ class Tape:
     jacobian: NDArray[np.int32]
     constants: tuple[Exact, ...] = field(compare=False)
     doubles: ComplexArray
+
+    @cached_property
+    def tails(self) -> ComplexArray:
+        """Three more doubles for each constant. The tape keeps the array alive for the kernel."""
+        pairs = zip(self.constants, self.doubles.tolist(), strict=True)
+        return np.array([further_parts(value, known, 3) for value, known in pairs], np.complex128)
 
     @property
     def cost(self) -> int:
@@ -218,6 +225,22 @@ def _lowered(powers: _Powers, k: int) -> _Powers:
 def _double_double(value: Exact) -> tuple[complex, complex]:
     (re, re_low), (im, im_low) = map(_split, approximate(value, 120))
     return complex(re, im), complex(re_low, im_low)
+
+
+def further_parts(value: Exact, known: Sequence[complex], count: int) -> list[complex]:
+    """So many doubles that, added to the known ones, come ever closer to a number."""
+    if not np.isfinite(known).all():
+        return [0j] * count
+    columns = []
+    for part, firsts in zip(
+        approximate(value, 300), np.array([np.real(known), np.imag(known)]).tolist(), strict=True
+    ):
+        rest, column = part - sum(map(Fraction, filter(None, firsts))), []
+        for _ in range(count):
+            column.append(nearest := float(rest))
+            rest = rest - Fraction(nearest) if nearest else 0
+        columns.append(column)
+    return list(map(complex, *columns))
 
 
 def _split(value: Rational) -> tuple[float, float]:

@@ -7,16 +7,19 @@ a coordinate or an equation to vanish than do so generically, then it does vanis
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from concurrent.futures import CancelledError
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray, faithful
-from fewnomial.certification.krawczyk import Enclosures, certify_batch
+from fewnomial.certification.krawczyk import PARAMETER_PARTS, Enclosures, certify_batch, certify_extended
 from fewnomial.evaluation.clusters import coinciding
 from fewnomial.evaluation.scaling import shifted
-from fewnomial.families.members import ROUNDING
+from fewnomial.evaluation.tape import further_parts
+from fewnomial.families.members import ROUNDING, Members
 from fewnomial.homotopies.parameter import USUAL, follow
 from fewnomial.runtime import StopFlag
 from fewnomial.solving.members.generic import GenericMember
@@ -36,20 +39,32 @@ class Settled:
     residuals: RealArray
 
 
-def settle(generic: GenericMember, values: ComplexArray, stop: StopFlag) -> Settled:
-    """Solve the members in the rows of `values`, on this thread. No member's result depends on another's."""
+def settle(generic: GenericMember, members: Members, stop: StopFlag) -> Settled:
+    """Solve the members, on this thread. No member's result depends on another's."""
+    values = members.values
     square, count, size = generic.square, len(values), len(generic)
     scaled = shifted(values, -square.parameter_shifts)
     settled = faithful(values) & faithful(scaled) & ((scaled == 0) == (values == 0)).all(axis=1)
     scaled[~settled] = generic.values
     targets = np.repeat(scaled, size, axis=0)
-    found = _track(generic, targets, stop)
+    usable = settled.copy()
+
+    @cache
+    def exactly(k: int) -> ComplexArray:
+        """A member's scaled values, each as a column of doubles that sum to it."""
+        pairs = zip(members.exact(k), values[k].tolist(), strict=True) if usable[k] else ()
+        parts = np.zeros((PARAMETER_PARTS, values.shape[1]), np.complex128)
+        for j, (value, high) in enumerate(pairs):
+            parts[1:, j] = further_parts(value, [high], PARAMETER_PARTS - 1)
+        return np.vstack([scaled[k], shifted(parts[1:], -square.parameter_shifts)])
+
+    found = _track(generic, targets, exactly, stop)
     passed = found.passed
     points, radii = np.where(passed[:, None], found.points, 1), np.where(passed[:, None], found.radii, 0)
     excess, allowed = square.sides(points, radii, targets, ROUNDING)
     settled &= (passed & allowed).reshape(count, size).all(axis=1)
     # A member without solutions must still be defined.
-    settled &= size > 0 or not square.system.nonzero
+    settled &= size > 0 or not (square.system.nonzero or square.unmixed)
     excess = excess.reshape(count, size)
     settled &= (~excess).sum(axis=1) == len(generic.kept)
     rows = (
@@ -74,15 +89,32 @@ def settle(generic: GenericMember, values: ComplexArray, stop: StopFlag) -> Sett
     return Settled(settled, points[order], real[order], residuals[order])
 
 
-def _track(generic: GenericMember, targets: ComplexArray, stop: StopFlag) -> Enclosures:
-    """Paths that meet are tracked once more, with smaller steps."""
+def _track(
+    generic: GenericMember, targets: ComplexArray, exactly: Callable[[int], ComplexArray], stop: StopFlag
+) -> Enclosures:
+    """Each path has the precision that its start needs. Paths that meet are tracked once more, with smaller steps."""
     square, size = generic.square, len(generic)
-    starts = np.tile(generic.roots.points, (len(targets) // max(size, 1), 1))
-    found = Enclosures(starts.copy(), np.empty(starts.shape), np.empty(len(starts)))
+    copies = len(targets) // max(size, 1)
+    starts, parts = np.tile(generic.starts, (copies, 1, 1)), np.tile(generic.parts, copies)
+    found = Enclosures(starts[:, 0].copy(), np.empty((len(starts), square.n)), np.empty(len(starts)))
+
+    def enter(rows: IntArray, count: int, settings: Settings) -> None:
+        settings = settings.in_double_double() if count > 1 else settings
+        paths = follow(square, starts[rows, : max(count, 2)], generic.values, targets[rows], stop, settings)
+        found.radii[rows] = np.inf
+        if count == 1:
+            found.put(rows, certify_batch(square.tape, paths.ends, stop, targets[rows], ROUNDING))
+        # Where the family has no such root, a failure means a singular end, which more parts don't help.
+        for width in range(max(count, 2), 4) if parts.max() > 1 else ():
+            if (left := paths.arrived & ~found.passed[rows]).any() and not stop[0]:
+                instances, places = np.unique(rows[left] // size, return_inverse=True)
+                values = np.array([exactly(k) for k in instances.tolist()])[places]
+                ends = np.pad(paths.landed[left], [(0, 0), (0, width - paths.landed.shape[1]), (0, 0)])
+                found.put(rows[left], certify_extended(square.tape, ends, stop, values, rounded=True)[0])
 
     def attempt(settings: Settings, rows: IntArray) -> IntArray:
-        paths = follow(square, starts[rows], generic.values, targets[rows], stop, settings)
-        found.put(rows, certify_batch(square.tape, paths.ends, stop, targets[rows], ROUNDING))
+        for count in np.unique(parts[rows]).tolist():
+            enter(rows[parts[rows] == count], count, settings)
         if stop[0]:
             # The arrays are unfinished, and nobody waits for them.
             raise CancelledError

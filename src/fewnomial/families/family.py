@@ -189,7 +189,7 @@ def family(
     generic = generic_member(members, given, run, method, monodromy)
     if generic.irregular:
         note = (
-            f"a generic member has {generic.irregular:,} more isolated solutions, singular or beyond doubles; "
+            f"a generic member has {generic.irregular:,} more isolated solutions, singular or too ill-conditioned; "
             "no path can start there, so each member is solved from scratch"
         )
         generic = replace(generic, notes=(*generic.notes, note))

@@ -212,7 +212,7 @@ def sweep(
             shape = (len(members.values), 0)
             points = np.empty((*shape, generic.square.n), np.complex128)
             return members, Settled(np.zeros(shape[0], bool), points, np.empty(shape, bool), np.empty(shape))
-        return members, settle(generic, members.values, stop)
+        return members, settle(generic, members, stop)
 
     done, began = 0, time.perf_counter()
     for members, found in run.map(work, batches):

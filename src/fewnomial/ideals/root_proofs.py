@@ -32,7 +32,7 @@ def prove(roots: Representation | None, generators: Generators, order: Order, wo
         )
         holds = (
             shape == Shape(0, roots.degree)
-            and _are_distinct_solutions(roots, generators, work)
+            and are_distinct_solutions(roots, generators, work)
             and (simple or _multiplicities_hold(roots, basis, order, work))
         )
     if not holds:
@@ -41,7 +41,7 @@ def prove(roots: Representation | None, generators: Generators, order: Order, wo
         )
 
 
-def _are_distinct_solutions(roots: Representation, generators: Generators, work: Work) -> bool:
+def are_distinct_solutions(roots: Representation, generators: Generators, work: Work) -> bool:
     """Substitute, with denominators cleared, and test that the eliminant divides the result."""
     eliminant, bottom = roots.eliminant, roots.denominator
     form = sum((w * top for w, top in zip(roots.weights, roots.numerators, strict=True)), flint.fmpq_poly())

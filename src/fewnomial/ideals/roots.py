@@ -15,7 +15,7 @@ from fewnomial.ideals.modular import OverBudgetError, Work
 from fewnomial.ideals.orders import Order
 from fewnomial.ideals.representation import Representation, Univariate, represent
 from fewnomial.ideals.rings import Ring
-from fewnomial.ideals.root_proofs import prove
+from fewnomial.ideals.root_proofs import are_distinct_solutions, prove
 from fewnomial.ideals.shape import image_shape, random_image
 from fewnomial.ideals.supports import Generators
 from fewnomial.runtime import Run
@@ -63,10 +63,12 @@ def groebner_roots(
 
 
 def proved_roots(system: System, work: Work, bits: int) -> list[ExactRoot] | None:
-    """Boxes proved to hold solutions, or None. Unlike `groebner_roots`, all of it has to fit in the budget."""
-    proofs = _Proofs(work, True)
-    solutions = _Solutions.of(system, work, proofs)
-    return solutions.roots(bits) if solutions is not None and proofs.hold else None
+    """Boxes proved to hold solutions, with high probability all; or None. All of it has to fit in the budget."""
+    solutions = _Solutions.of(system, work, _Proofs(work, False))
+    if solutions is None:
+        return None
+    found, generators = solutions.representation, solutions.ring.generators(localized(system).equations)
+    return solutions.roots(bits) if found is None or are_distinct_solutions(found, generators, work) else None
 
 
 @dataclass(slots=True)

@@ -100,10 +100,11 @@ def random_image(system: System, run: Run) -> tuple[Image, int]:
     return Image(supports, np.array(images[1], np.uint32)), images[0]
 
 
-def image_shape(image: Image, prime: int, work: Work) -> Shape:
+def image_shape(image: Image, prime: int, work: Work, order: Order | None = None) -> Shape:
+    """In another order than the usual one, the degree is right only for finitely many solutions."""
     size = image.supports.exponents.shape[1]
     chain = Chain(image, prime, work)
-    chain.compute(Order.grevlex(size), Goal.LEADING_TERMS)
+    chain.compute(order or Order.grevlex(size), Goal.LEADING_TERMS)
     return shape_of(hilbert_numerator(chain.image.supports.leads, work), size)
 
 

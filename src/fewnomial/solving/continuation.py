@@ -8,26 +8,25 @@ modulo a prime is cheap, its count of the solutions has the last word on whether
 from __future__ import annotations
 
 import math
-from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
 
-from fewnomial.algebra.arrays import IntArray
+from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.certification.bounds import count_excludes_curves
 from fewnomial.certification.completeness import completeness
 from fewnomial.certification.krawczyk import Enclosures, certify_batch
 from fewnomial.certification.prover import Prover
+from fewnomial.certification.roots import Roots
 from fewnomial.homotopies.starts import StartSystem
-from fewnomial.ideals.localization import localized
-from fewnomial.ideals.modular import OverBudgetError, TooLargeError, Work
-from fewnomial.ideals.shape import Shape, distinct_count
+from fewnomial.ideals.shape import Shape
 from fewnomial.runtime import StopFlag, batches
-from fewnomial.solving.costs import basis_costs_less, modular_check
+from fewnomial.solving.costs import basis_costs_less, counted
 from fewnomial.solving.options import (
     ARB_STEP_COST,
+    DEEP_PATH_COST,
     DOUBLE_DOUBLE_PATH_COST,
-    PATH_COST,
+    TRIPLE_DOUBLE_PATH_COST,
     ContinuationOptions,
     SolverOptions,
 )
@@ -35,7 +34,10 @@ from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.retracking import RetrackingOrder
 from fewnomial.tracking.endpoints import Endpoints
 from fewnomial.tracking.paths import Paths, Settings, Status, advance, rising_precision
+from fewnomial.tracking.precision import TRIPLE_BITS
 from fewnomial.tracking.results import ROOTLESS, PathStatus, RootCollector
+
+_RESUMABLE = (Status.DIVERGING, Status.DEEP, Status.OUT_OF_PRECISION)
 
 
 def follow_paths(
@@ -77,33 +79,62 @@ class _Continuation:
         self.escaping = np.zeros(start.count, bool)
         self.in_torus = start.bound is not None and start.bound.scope == "torus"
         self.skipped_endgame = self.needs_basis = False
-        self.shape: Shape | None = None
+        self.shape: Shape | None = prover.counts.known
+        self._left: list[tuple[IntArray, ComplexArray, ComplexArray]] = []
 
     def finish(self) -> Attempt:
         paths, options, cost = self.paths, self.options, self.start.homotopy.tape.cost
         self._track(np.arange(len(paths)), replace(options.tracking, rough=True), "tracking")
+        if options.retracking:
+            self._resume()
         # A path that is set right can expose another, which had jumped to its end.
         hasty = np.ones(len(paths), bool)
-        while len(rows := np.flatnonzero(paths.jumped & hasty)):
+        while len(rows := np.flatnonzero(paths.jumped & hasty)) and not self._has_all():
             self._track(rows, options.tracking.careful(), "tracking again")
             hasty[rows] = False
         if self.how.skip_endgame and cost * self.escaping.sum() > options.skipping_cost:
             paths.status[self.escaping], self.skipped_endgame = PathStatus.AT_INFINITY, True
         if not self.how.has_curves and not self._counted_out():
-            spared = cost * (PATH_COST * len(paths) / 2 + DOUBLE_DOUBLE_PATH_COST * len(paths.unsettled))
-            work = options.modular_work + (0 if self.skipped_endgame else spared)
-            self.shape = modular_check(self.square.whole, work, self.run)
+            # A count is worth more where double-doubles won't get deep enough to do without it.
+            deep = self.square.endgame_cutoff > options.usual_depth
+            self._ask_count(DEEP_PATH_COST if deep else DOUBLE_DOUBLE_PATH_COST)
         if options.retracking and (self.how.has_curves or not self._settled()):
             self._end_open_paths()
         return self._attempt()
 
-    def _track(self, rows: IntArray, settings: Settings, stage: str) -> None:
-        """Track from the start, and enter the regular roots that are reached."""
+    def _ask_count(self, path_cost: float) -> None:
+        """For as much work as the paths that it may spare would take, at this cost for each open one."""
+        paths, cost = self.paths, self.start.homotopy.tape.cost
+        spared = cost * path_cost * (len(paths) / 40 + len(paths.unsettled))
+        self.shape = counted(self.prover, self.options.modular_work + (0 if self.skipped_endgame else spared))
+
+    def _resume(self) -> None:
+        """Paths to large roots seem to diverge at first. If most of a sample are such, all of them go on."""
+        left, self._left = self._left, []
+        if self._has_all() or sum(len(rows) for rows, _, _ in left) <= self.options.resumed_sample:
+            return
+        rows, points, times = (np.concatenate(parts) for parts in zip(*left, strict=True))
+        depth = 2.0 ** -min(self.square.endgame_cutoff + 16, 240)
+        settings = replace(self.options.tracking, escape=0, depth=depth, steps=150).in_double_double()
+        sample = np.arange(len(rows)) % -(-len(rows) // self.options.resumed_sample) == 0
+        self._track(rows[sample], settings, "tracking on", (points[sample], times[sample]))
+        if (self.paths.root[rows[sample]] >= 0).mean() > 0.5 and not sample.all():
+            self._track(rows[~sample], settings, "tracking on", (points[~sample], times[~sample]))
+
+    def _track(
+        self,
+        rows: IntArray,
+        settings: Settings,
+        stage: str,
+        since: tuple[ComplexArray, ComplexArray] | None = None,
+    ) -> None:
+        """Track from the start, or `since` these points and times, and enter the regular roots that are reached."""
         results, start = self.paths, self.start
         results.reopen(rows)
 
         def work(part: IntArray, stop: StopFlag) -> tuple[IntArray, Paths, Enclosures]:
-            paths = advance(start.homotopy, Paths.starting(start.points(rows[part])), 0.0, settings, stop)
+            origins = (start.points(rows[part]), 1.0) if since is None else (since[0][part], since[1][part])
+            paths = advance(start.homotopy, Paths.starting(*origins), 0.0, settings, stop)
             return rows[part], paths, certify_batch(self.square.tape, paths.ends, stop)
 
         done = 0
@@ -112,19 +143,35 @@ class _Continuation:
             results.accuracy[part] = paths.accuracy
             results.depth[part] = -np.log2(np.maximum(paths.times.real, settings.depth))
             far = np.any((np.abs(paths.points[:, 0]) > 1e3) & (paths.valuation < -0.02), axis=1)
-            self.escaping[part] = (paths.status == Status.DIVERGING) | (far & ~paths.arrived)
+            if since is None:
+                self.escaping[part] = (paths.status == Status.DIVERGING) | (far & ~paths.arrived)
+            if settings.rough and (stopped := np.isin(paths.status, _RESUMABLE)).any():
+                self._left.append((part[stopped], paths.points[stopped], paths.times[stopped]))
             passed, roots = self.prover.regular(tested)
+            if settings.extended:
+                rest = np.setdiff1d(np.flatnonzero(paths.arrived), passed)
+                more, finer = self.prover.ill_conditioned(paths.landed[rest], 1e-8)
+                passed, roots = np.append(passed, rest[more]), Roots.joined([roots, finer])
             if self.in_torus and start.method == "polyhedral":
                 # The homotopy has other paths inside the coordinate hyperplanes, and a jump to one leaves no trace.
                 inside = np.all(roots.points != 0, axis=1)
                 passed, roots = passed[inside], roots.take(inside)
             self.found.append(part[passed], roots)
             self.run.report(stage, done := done + len(part), len(rows))
+            if self._has_all():
+                break
         results.bits[rows] = 104 if settings.extended else 53
         self.found.merge()
 
     def _end_open_paths(self) -> None:
-        ends = Endpoints(self.prover, self.start.homotopy, self.start.points, self.found, self._finite)
+        ends = Endpoints(
+            self.prover,
+            self.start.homotopy,
+            self.start.points,
+            self.found,
+            self._finite,
+            self.options.modular_work,
+        )
         first = max(256, 2 * self.square.endgame_cutoff + 64)
         in_arb = self.how.arb != "never" and not self.skipped_endgame
         levels = [None, *(first * 3**k for k in range(self.options.arb_precisions * in_arb))]
@@ -132,17 +179,41 @@ class _Continuation:
         def attempt(bits: int | None, rows: IntArray) -> IntArray:
             if bits is None:
                 self._in_double_doubles(ends, rows)
+                self._in_triple_doubles(ends, self.paths.having(PathStatus.FAILED))
+                if self.shape is None and not self.how.has_curves and self._is_in_doubt():
+                    self._ask_count_again(ends, len(rows))
                 self.needs_basis = in_arb and self._basis_is_cheaper(first)
+                if self._finite and not self.needs_basis:
+                    # The count says that some of these turn back.
+                    self._in_triple_doubles(ends, self.paths.having(*ROOTLESS))
             else:
                 self._in_arb(ends, bits, self.square.endgame_cutoff + 10 if bits == first else 0)
             return rows[:0] if self.needs_basis or self._settled() else np.flatnonzero(self.paths.root < 0)
 
         rising_precision(levels, self.paths.unsettled, attempt)
 
+    def _is_in_doubt(self) -> bool:
+        paths = self.paths
+        shallow = paths.depth[paths.having(*ROOTLESS)] < self.square.endgame_cutoff
+        return not self._attained() and bool(len(paths.unsettled) or shallow.any())
+
+    def _ask_count_again(self, ends: Endpoints, followed: int) -> None:
+        """Arb is next, so the count is now worth more."""
+        work = self.start.homotopy.tape.cost * DEEP_PATH_COST * followed * (not self.skipped_endgame)
+        self.shape = counted(self.prover, self.options.modular_work + work)
+        ends.finite = self._finite
+
     def _in_double_doubles(self, ends: Endpoints, rows: IntArray) -> None:
         """These start over with small steps, since a jump onto a path that diverges leaves no trace."""
-        paths, depth = self.paths, min(max(self.square.endgame_cutoff + 16, 64), 240)
-        ends.follow(rows, None, depth)
+        paths, cutoff = self.paths, self.square.endgame_cutoff
+        depth = min(max(cutoff + 16, 64), 240)
+        many = len(rows) * self.start.homotopy.tape.cost > self.options.skipping_cost and not self._finite
+        if self._finite and self._expects_multiple_roots(near := rows[~self.escaping[rows]]):
+            ends.follow(near, None, self.options.shallow_depth)
+            if self._settled():
+                return
+            rows = np.union1d(paths.unsettled, rows[paths.root[rows] < 0])
+        ends.follow(rows, None, depth, max(cutoff + 4, 40) if many else math.inf)
         # Where some paths have changed course late, those that seemed settled may have to join them.
         late = paths.depth[paths.having(PathStatus.FAILED)].max(initial=0)
         if late > depth + 16 and not self._settled():
@@ -151,6 +222,20 @@ class _Continuation:
             slowest = self.options.tracking.careful().careful().in_double_double()
             self._track(np.flatnonzero(paths.jumped), slowest, "tracking again")
             ends.follow(paths.having(PathStatus.FAILED), None, depth)
+
+    def _expects_multiple_roots(self, rows: IntArray) -> bool:
+        """Whether a count says that many of these paths share their ends, and can vouch for a shallow endgame."""
+        if self.shape is None or not self.options.resumed_sample < self.shape.degree - self._count <= len(
+            rows
+        ):
+            return False
+        distinct = self.prover.counts.distinct(self.options.modular_work)
+        return distinct is not None and distinct < self.shape.degree
+
+    def _in_triple_doubles(self, ends: Endpoints, rows: IntArray) -> None:
+        work = TRIPLE_DOUBLE_PATH_COST * self.start.homotopy.tape.cost * len(rows)
+        if not self._settled() and not self.skipped_endgame and work < self.options.triple_work:
+            ends.follow(rows, TRIPLE_BITS, min(self.square.endgame_cutoff + 80, 400))
 
     def _basis_is_cheaper(self, bits: int) -> bool:
         """Whether roots are known to be missing, and a Gröbner basis finds them sooner than Arb."""
@@ -215,6 +300,13 @@ class _Continuation:
     def _count(self) -> int:
         return self.found.solution_count * self.start.sheets
 
+    def _has_all(self) -> bool:
+        """Whether the distinct roots have reached a count, so that the other paths can be left."""
+        if not (self._finite and self._settled()):
+            return False
+        self.found.merge()
+        return self._settled()
+
     def _attained(self) -> bool:
         return self.start.bound is not None and self.start.bound.is_reached(self.found.roots)
 
@@ -275,13 +367,11 @@ class _Continuation:
             )
         elif (roots.multiplicities[roots.kept] > 1).any():
             # Roots that are close enough together pass for a multiple one at any fixed precision.
-            with suppress(OverBudgetError, TooLargeError):
-                work = Work.within(self.run.quiet(), self.options.modular_work)
-                distinct, found = distinct_count(localized(self.square.whole), work), int(roots.kept.sum())
-                if distinct != found * self.start.sheets:
-                    notes.append(
-                        f"a count modulo a prime gives {distinct} distinct solutions, but {found} were found"
-                    )
+            distinct, found = self.prover.counts.distinct(self.options.modular_work), int(roots.kept.sum())
+            if distinct not in (None, found * self.start.sheets):
+                notes.append(
+                    f"a count modulo a prime gives {distinct} distinct solutions, but {found} were found"
+                )
         return notes
 
     def _has_curves(self, settled: bool) -> bool | None:

@@ -6,6 +6,7 @@ import math
 
 from fewnomial.algebra.numbers import gaussian_parts
 from fewnomial.algebra.system import System
+from fewnomial.certification.prover import Prover
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.ideals.shape import Shape, modular_shape
 from fewnomial.runtime import Run
@@ -22,6 +23,11 @@ def modular_check(system: System, work: float, run: Run) -> Shape | None:
     if not run.options(SolverOptions).modular_counts:
         return None
     return modular_shape(system, run.quiet(), budget=int(work))
+
+
+def counted(prover: Prover, work: float) -> Shape | None:
+    """`modular_check` of a prover's system, which keeps the answer."""
+    return prover.counts.shape(work) if prover.run.options(SolverOptions).modular_counts else None
 
 
 def basis_is_affordable(system: System, run: Run, work: float = math.inf) -> bool:

@@ -23,6 +23,6 @@ def isolated_roots(problem: Problem, method: Method = "auto") -> Attempt:
 
 
 def _is_due(step: Step, best: Attempt | None) -> bool:
-    if best is None or best.completeness == "incomplete":
+    if best is None or (best.completeness == "incomplete" and step.when != "if that gives no answer"):
         return True
     return step.when == "if the list is not proved complete" and best.completeness != "proved"

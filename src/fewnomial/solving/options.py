@@ -9,14 +9,26 @@ from fewnomial.tracking.paths import Settings
 
 PATH_COST = 0.15
 """The work of a path in doubles, for each multiplication of its tape."""
-DOUBLE_DOUBLE_PATH_COST = 3.0
+DOUBLE_DOUBLE_PATH_COST = 0.15
+"""The same for a path that is followed down to the usual depth of an endgame,"""
+DEEP_PATH_COST = 3.0
+"""and for one that is followed until double-doubles give out."""
+TRIPLE_DOUBLE_PATH_COST = 10.0
 ARB_STEP_COST = 12.0
+REPLAY_GAIN = 8.0
+"""A Gröbner basis is about this much cheaper modulo a further prime than modulo the first."""
 
 
 @dataclass(frozen=True, slots=True)
 class SolverOptions:
     tracking: Settings = Settings(escape=1e-3, depth=1e-14, steps=1000)
     """For the first pass, which leaves a path as soon as it seems to diverge or to end badly."""
+    resumed_sample: int = 24
+    """So many of the paths that it left go on in double-doubles, and the others too if most find a root."""
+    usual_depth: int = 64
+    """Double-doubles take most paths down to this -log2 t, and few much further."""
+    shallow_depth: int = 24
+    """Deep enough for Cauchy's endgame on most multiple roots, where counts then show that none was misjudged."""
     retracking: bool = True
     """Whether paths that the first pass left open are followed further."""
     modular_counts: bool = True
@@ -29,6 +41,8 @@ class SolverOptions:
     """For following paths in Arb whose end already seems clear."""
     resolving_work: float = 60e6
     """For each precision in Arb, on paths whose end is unclear."""
+    triple_work: float = 20e6
+    """For paths in triple-doubles, which come before Arb."""
     arb_precisions: int = 3
     """Each has three times the bits of the last."""
     skipping_cost: int = 300_000
@@ -49,6 +63,14 @@ class SolverOptions:
     """Fewer paths take less time than looking for a decomposition does."""
     decomposing_unknowns: int = 300
     """More are too deep a recursion."""
+    shortcut_work: int = 200_000
+    """If the paths would take more, the plan looks for a way round them,"""
+    shortcut_share: float = 0.05
+    """and gives this share of their work to a count modulo a prime."""
+    paths_for_a_loop_root: int = 25
+    """Monodromy takes up to so many paths for each root that it finds."""
+    least_linear: int = 24
+    """So many linear equations are eliminated first, if they are at least twice as many as the unknowns left."""
     affordable_paths: int = 3000
     """A family that was found by monodromy turns to other start systems only if they take no more."""
 

@@ -10,6 +10,7 @@ from typing import get_args
 import numpy as np
 
 from fewnomial.algebra.groups import partition
+from fewnomial.algebra.numbers import is_real
 from fewnomial.algebra.polynomial import Composition
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError
@@ -20,12 +21,14 @@ from fewnomial.polytopes.bezout import multihomogeneous_number
 from fewnomial.polytopes.decomposition import splits_usefully
 from fewnomial.polytopes.mixed_cells import mixed_cells
 from fewnomial.runtime import Run
-from fewnomial.solving.costs import basis_is_affordable, cell_budget
-from fewnomial.solving.options import ContinuationOptions, SolverOptions
+from fewnomial.solving.costs import basis_costs_less, basis_is_affordable, cell_budget, counted
+from fewnomial.solving.options import PATH_COST, REPLAY_GAIN, ContinuationOptions, SolverOptions
 from fewnomial.solving.problem import Problem
 from fewnomial.solving.steps import Method, Plan, Step, When
 
+_DENSE_SIZE = 3000
 _INCOMPLETE: When = "if solutions may be missing"
+_FAILED: When = "if that gives no answer"
 _UNPROVED: When = "if the list is not proved complete"
 
 
@@ -45,6 +48,9 @@ def make_plan(problem: Problem, method: Method = "auto") -> Plan:
         return Plan((Step("exact", reason),))
     if method == "groebner":
         return Plan((Step(method, asked=True),))
+    if method == "auto" and (first := _elimination(problem)) is not None:
+        # The rest has a plan of its own, with all that follows a shortfall.
+        return Plan((first, Step("homotopy", "on the whole system", _FAILED)))
     steps = (
         [Step(method, asked=True)]
         if method in ("monodromy", "eigenvalue")
@@ -96,10 +102,11 @@ def _homotopies(problem: Problem, method: Method) -> Iterator[Step]:
         again = replace(again, method=method)
     elif square.n <= options.decomposing_unknowns and (method != "auto" or _decomposes(square, options)):
         reason = "the supports are lacunary or triangular" * (method == "auto")
-        yield Step("decomposable", reason, asked=method != "auto", continuation=how)
+        first = Step("decomposable", reason, asked=method != "auto", continuation=how)
+        yield from _after_shortcuts(problem, first) if method == "auto" and problem.circles else [first]
         yield replace(again, reason="the decomposition may not pay", asked=method != "auto")
     else:
-        yield replace(cheapest_homotopy(square, run), continuation=how)
+        yield from _after_shortcuts(problem, replace(cheapest_homotopy(square, run), continuation=how))
     yield again
 
 
@@ -111,6 +118,59 @@ def _groups_pay(square: SquareSystem, run: Run) -> bool:
     return multihomogeneous_number(degrees, [*map(len, groups)]) <= 2 * (
         cheapest_homotopy(square, run).paths or 0
     )
+
+
+def _elimination(problem: Problem) -> Step | None:
+    system, least = problem.system, problem.run.options(SolverOptions).least_linear
+    linear = [f for f in system.equations if f.degree() == 1]
+    left = len(system.variables) - len(linear)
+    if system.projective or not system.expands_cheaply:
+        return None
+    if len(linear) < max(least, 2 * left) or not all(is_real(c) for f in linear for c in f.terms.values()):
+        return None
+    # Substitution can fill in every monomial, and so cost both terms and paths.
+    degrees = [f.degree() for f in system.equations if f.degree() > 1]
+    if (
+        len(linear) < 4 * least
+        and max(math.prod(degrees), math.comb(left + max(degrees), left)) > _DENSE_SIZE
+    ):
+        return None
+    if len(rest := problem.nonlinear_part.system.variables) > left:
+        return None
+    return Step("elimination", f"{len(linear):,} linear equations leave {len(rest):,} unknowns")
+
+
+def _after_shortcuts(problem: Problem, usual: Step) -> list[Step]:
+    """The usual step, after one that is likely to spare its paths, if they are many."""
+    shortcut = _shortcut(problem, usual.paths or _path_count(problem))
+    if shortcut is None:
+        return [usual]
+    return [shortcut, replace(usual, when=_FAILED if shortcut.method == "circles" else _INCOMPLETE)]
+
+
+def _path_count(problem: Problem) -> int:
+    return cheapest_homotopy(problem.square, problem.run).paths or 0
+
+
+def _shortcut(problem: Problem, paths: int) -> Step | None:
+    square, run, options = problem.square, problem.run, problem.run.options(SolverOptions)
+    if (work := paths * PATH_COST * square.tape.cost) < options.shortcut_work:
+        return None
+    shape = counted(problem.prover, options.shortcut_share * work)
+    finite = shape is not None and shape.dimension <= 0
+    count = f"a count modulo a prime gives {shape.degree:,} solutions for {paths:,} paths" if shape else ""
+    if shape and finite and basis_costs_less(square, REPLAY_GAIN * work, shape.degree, run):
+        return Step("groebner", count)
+    if problem.circles is not None:
+        inner = Problem(problem.circles.system, run)
+        if _exact_reason(inner, "auto") is None and 2 * (fewer := _path_count(inner)) <= paths:
+            circles = square.n - inner.square.n
+            return Step(
+                "circles", f"one unknown for each of {circles} circles, with {fewer:,} paths for {paths:,}"
+            )
+    if shape and finite and not square.extra and 0 < shape.degree * options.paths_for_a_loop_root < paths:
+        return Step("constants", count)
+    return None
 
 
 def _decomposes(square: SquareSystem, options: SolverOptions) -> bool:

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+
+import numpy as np
 
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
@@ -13,9 +15,10 @@ from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.runtime import Run
+from fewnomial.solving.presolve.circles import on_circles
 from fewnomial.solving.presolve.elimination import Piece, without_linear_equations
 from fewnomial.solving.presolve.simplify import presolve
-from fewnomial.tracking.results import PathResults
+from fewnomial.tracking.results import PathResults, PathStatus
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +55,10 @@ class Problem:
         return without_linear_equations(self.system)
 
     @cached_property
+    def circles(self) -> Piece | None:
+        return on_circles(self.system) if self.system.expands_cheaply else None
+
+    @cached_property
     def square(self) -> SquareSystem:
         return SquareSystem.of(self.system, self.run, height=self.height)
 
@@ -79,6 +86,15 @@ class Attempt:
     notes: tuple[str, ...] = ()
     modular_tried: bool = False
     needs_basis: bool = False
+
+    def with_roots(self, roots: Roots) -> Attempt:
+        """With these in place of the roots that are kept, and without the others."""
+        paths, kept = self.paths, self.roots.kept
+        if paths is not None:
+            status = np.where(np.append(kept, True)[paths.root], paths.status, PathStatus.EXCLUDED)
+            places = np.append(np.where(kept, np.cumsum(kept) - 1, -1), -1)
+            paths = replace(paths, status=status.astype(np.int8), root=places[paths.root])
+        return replace(self, roots=roots, paths=paths)
 
     def or_better(self, earlier: Attempt | None) -> Attempt:
         """This one, unless it is incomplete and has no more solutions than the earlier one."""

@@ -18,7 +18,9 @@ Method: TypeAlias = Literal[
     "eigenvalue",
     "groebner",
 ]
-When: TypeAlias = Literal["always", "if solutions may be missing", "if the list is not proved complete"]
+When: TypeAlias = Literal[
+    "always", "if that gives no answer", "if solutions may be missing", "if the list is not proved complete"
+]
 
 
 class MethodEntry(NamedTuple):
@@ -31,6 +33,15 @@ class MethodEntry(NamedTuple):
 
 METHODS = {
     "exact": MethodEntry("exact", "none", "if the linear equations leave one unknown or none"),
+    "elimination": MethodEntry("elimination", "those of the rest", "if most of many equations are linear"),
+    "circles": MethodEntry(
+        "circles",
+        "those with one unknown for each circle",
+        "if equations x² + y² = r save half of many paths",
+    ),
+    "constants": MethodEntry(
+        "constants", "a few for each solution", "if a count modulo a prime is far below the number of paths"
+    ),
     "decomposable": MethodEntry(
         "decomposable", "those of the blocks", "if the supports are lacunary or triangular"
     ),
@@ -56,7 +67,9 @@ METHODS = {
         "root_bound", "none", "with `--certify`, if the start system's bound is not reached"
     ),
     "groebner": MethodEntry(
-        "groebner", "none", "for few solutions, if paths stay unresolved or a proof needs it"
+        "groebner",
+        "none",
+        "for few solutions, if that beats many paths, they stay unresolved or a proof needs it",
     ),
 }
 

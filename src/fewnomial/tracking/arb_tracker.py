@@ -183,6 +183,11 @@ class ArbPrecision:
                         break
         return moved, accuracy, taken
 
+    def approach(
+        self, points: Points, rows: IntArray, start: float, end: float, steps: int, rough: bool
+    ) -> tuple[Points, RealArray, IntArray]:
+        return self.move(points, rows, (start, 0), (end, 0), steps)
+
     def log_sizes(self, points: Points) -> RealArray:
         return np.array([max(log2_size(x), ZERO) for x in points.flat]).reshape(points.shape)
 

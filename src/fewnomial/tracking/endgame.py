@@ -23,6 +23,9 @@ _CLEAN = 1e-9
 _STEADY = 0.003
 _DEPTH_PER_BIT = 9
 _FIRST_STEPS, _STEPS_PER_BIT, _ARC_STEPS = 10_000, 100, 100
+# Where half of the bits are noise, a path that needs many more steps is at the end of its precision. Among many
+# paths, it is not left to crawl on.
+_NOISY, _NOISY_STEPS_PER_BIT, _MANY_PATHS = 1e-14, 6, 200
 
 
 class Endgame:
@@ -57,20 +60,28 @@ class Endgame:
         self._noise = np.full(size, np.inf)
         self.steady, self._growing = np.zeros((2, size, n), bool)
 
-    def descend(self, limit: float) -> None:
+    def descend(self, limit: float, enough: float = np.inf, hasty: bool = False) -> None:
         """Go on to the first checkpoint at or past this depth, or the last one that can be reached.
 
-        A path that is changing its course, or is about to, is followed further.
+        A path that is changing its course, or is about to, is followed further. One that steadily diverges is
+        left at the depth `enough` already. If `hasty`, so is one that needs many steps.
         """
-        going = np.ones(len(self.steps), bool)
+        going, noisy = np.ones(len(self.steps), bool), np.zeros(len(self.steps), bool)
         while going.any():
             depth = float(self.depths[0, going].min())
             stage = 4 if depth < 32 else 8 if depth < 256 else 32
             rows, goal = np.flatnonzero(going & (self.depths[0] == depth)), (depth // stage + 1) * stage
             cap = _FIRST_STEPS if depth == 0 else _STEPS_PER_BIT * stage
-            points, accuracy, steps = self.arithmetic.move(
-                self.points[0, rows], rows, (depth, 0), (goal, 0), cap
-            )
+            # The checkpoints that verdicts are read from need all the precision.
+            rough = goal + 8 * _KEPT_CHECKPOINTS <= min(limit, enough)
+            points, accuracy, steps = self.points[0, rows], np.zeros(len(rows)), np.zeros(len(rows), np.int64)
+            for part, most in ((~noisy[rows], cap), (noisy[rows], _NOISY_STEPS_PER_BIT * stage)):
+                if part.any():
+                    points[part], accuracy[part], steps[part] = self.arithmetic.approach(
+                        points[part], rows[part], depth, goal, most, rough
+                    )
+            if self.arithmetic.batched and len(self.steps) > _MANY_PATHS and goal >= 16:
+                noisy[rows] = hasty | ((accuracy > _NOISY) & points[:, 1].any(axis=1))
             self.steps[rows] += steps
             reached = np.isfinite(accuracy)
             if self.arithmetic.batched:
@@ -80,9 +91,12 @@ class Endgame:
             for history, newest in ((self.points, points[reached]), (self.depths, goal)):
                 history[1:, rows[reached]] = history[:-1, rows[reached]]
                 history[0, rows[reached]] = newest
+            rows = rows[reached]
             if goal >= limit:
-                rows = rows[reached]
                 going[rows] = ~self._on_course(rows, _STEADY) & (goal < _DEPTH_PER_BIT * self.arithmetic.bits)
+            elif goal >= enough:
+                rows = rows[self._on_course(rows, _STEADY)]
+                going[rows] = ~self._leaving(rows, np.zeros(1, bool))
             self.run.report(f"endgame in {self.arithmetic.bits} bits", int(min(goal, limit)), int(limit))
         self.seen = self.depths[0].copy()
 
@@ -94,10 +108,7 @@ class Endgame:
         self.steady[rows] = (np.abs(rate) < 1e-4) & (np.abs(earlier) < 1e-2) & (sizes > ZERO)
         # A pole inside the circle may be branch points that the path is just passing, on its way to a stop.
         self._growing[rows] = (rate < -0.005) & (rate - earlier < 0.015 * np.abs(rate))
-        leaving = ((rate < -0.005) & (sizes > 2)) | (nonzero & (rate > 0.005) & (sizes < -2))
-        self.diverges[rows] = (leaving & (np.abs(rate - earlier) < 0.015 * np.abs(rate)))[
-            :, self.observed
-        ].any(axis=1)
+        self.diverges[rows] = self._leaving(rows, nonzero)
         rows = rows[~self.diverges[rows]]
         # At the last checkpoint there may be no precision left for a circle.
         for points, depths in zip(self.points, self.depths, strict=True):
@@ -105,6 +116,13 @@ class Endgame:
             for depth in np.unique(depths[rows][depths[rows] > 0]).tolist():
                 self._circle_all(rows[depths[rows] == depth], depth)
             rows = rows[(self._noise[rows] > _CLEAN) & ~self.diverges[rows]]
+
+    def _leaving(self, rows: IntArray, nonzero: BoolArray) -> BoolArray:
+        """Whether a coordinate goes like a steady power of t to infinity, or to 0 if it must be `nonzero`."""
+        sizes, rate, earlier = self._rates(rows)
+        leaving = ((rate < -0.005) & (sizes > 2)) | (nonzero & (rate > 0.005) & (sizes < -2))
+        steady = np.abs(rate - earlier) < 0.015 * np.abs(rate)
+        return np.asarray((leaving & steady)[:, self.observed].any(axis=1))
 
     def _rates(self, rows: IntArray) -> tuple[RealArray, RealArray, RealArray]:
         """log2 |x|, and each coordinate's exponent in t over the last stage and the one before."""
@@ -127,6 +145,9 @@ class Endgame:
 
     def _circle_all(self, rows: IntArray, depth: float) -> None:
         if self.arithmetic.batched:
+            # A loop is closed when it is back at its origin, so that has to be as accurate as the loop's end.
+            origins, accuracy, _ = self.arithmetic.move(self.origins[rows], rows, (depth, 0), (depth, 0), 2)
+            self.origins[rows[np.isfinite(accuracy)]] = origins[np.isfinite(accuracy)]
             self._circle(rows, depth)
             return
         # The paths that one passes through on its loops share its limit.

@@ -17,18 +17,21 @@ from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots
 from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
 from fewnomial.runtime.lazy import flint
+from fewnomial.singularities.batches import RankOptions, dual_dimensions
 from fewnomial.singularities.endpoints import examine
 from fewnomial.tracking.arb_tracker import ArbPrecision
 from fewnomial.tracking.dominance import Dominance
 from fewnomial.tracking.endgame import Endgame
 from fewnomial.tracking.homotopy import Homotopy
 from fewnomial.tracking.paths import Paths
-from fewnomial.tracking.precision import DoubleDoublePrecision, Points, Precision, pair_to_balls
+from fewnomial.tracking.precision import TRIPLE_BITS, DoubleDoublePrecision, Points, Precision, pair_to_balls
 from fewnomial.tracking.results import ROOTLESS, PathStatus, RootCollector
 
 # An endgame's error is an estimate, so limits are compared with this much room.
 _ROOM = 100
 _MAX_EXAMINATIONS = 200
+# Ranks in doubles are for points with no coordinate between 0 and this negative power of two.
+_MODERATE_BITS = 12
 
 
 @dataclass(frozen=True, slots=True)
@@ -57,7 +60,8 @@ class _Limit:
 class Endpoints:
     """Keeps the last position of each unfinished path, and the limits of those that converge.
 
-    If `finite`, the system is known to have finitely many solutions. A path is `stalled` if more precision
+    If `finite`, the system is known to have finitely many solutions, and `counting_work` may go into the number
+    of distinct ones. A path is `stalled` if more precision
     has not taken it any further.
     """
 
@@ -68,9 +72,11 @@ class Endpoints:
         starts: Callable[[IntArray], ComplexArray],
         found: RootCollector,
         finite: bool,
+        counting_work: float = 0,
     ) -> None:
         self.prover, self.square, self.run = prover, prover.square, prover.run
         self.homotopy, self.starts, self.found, self.finite = homotopy, starts, found, finite
+        self.counting_work = counting_work
         self.paths, count = found.paths, len(found.paths)
         self._dominance = Dominance(homotopy.tape)
         self.valuation = np.zeros((count, self.square.n))
@@ -80,25 +86,20 @@ class Endpoints:
         self._limits: dict[int, _Limit] = {}
         self._examinations = _MAX_EXAMINATIONS
 
-    def follow(self, rows: IntArray, bits: int | None, depth: float) -> None:
-        """Go on with these paths down to `depth`, in Arb with so many bits or else in double-doubles."""
+    def follow(self, rows: IntArray, bits: int | None, depth: float, enough: float = math.inf) -> None:
+        """Go on with these paths as `Endgame.descend` does, with so many bits; for None, over in double-doubles."""
         if not len(rows):
             return
         paths = self.paths
-        arithmetic: Precision = DoubleDoublePrecision(self.homotopy.take(rows), self.run)
-        if bits is None:
-            points, depths = Paths.starting(self.starts(rows)).points, np.zeros(len(rows))
-        else:
-            arithmetic = ArbPrecision(self.homotopy.take(rows), self.run, bits)
-            positions = [self._positions[row] for row in rows.tolist()]
-            points = np.array([pair_to_balls(p) if p.ndim == 2 else list(p) for p, _ in positions], object)
-            depths = np.array([reached for _, reached in positions])
+        arithmetic, points, depths = self._resumed(rows, bits)
         endgame = Endgame(arithmetic, self._dominance, points, depths, self.run)
-        endgame.descend(depth)
+        # A count shows if haste has cost a root, and then the path goes on at the next precision.
+        endgame.descend(depth, enough, hasty=self.finite and bits is None)
         stalled = (
             (endgame.depths[0] <= self._deepest[rows]) & (endgame.depths[0] < depth) & (bits is not None)
         )
-        self.stalled[rows], self._deepest[rows] = stalled, endgame.depths[0]
+        # Arb may yet get further where the kernel has run out of exponents.
+        self.stalled[rows], self._deepest[rows] = stalled & (not arithmetic.batched), endgame.depths[0]
         # Nothing new has been seen of those, so what was said of them stands.
         verdicts = paths.status[rows], paths.depth[rows]
         standing = stalled & np.isin(verdicts[0], ROOTLESS)
@@ -114,20 +115,41 @@ class Endpoints:
         self.valuation[rows] = endgame.valuation
         with precision(arithmetic.bits + 64):
             clusters = self._clusters(set(rows.tolist()))
+        clusters = self._classify_together(clusters) if bits is None else clusters
         for k, cluster in enumerate(clusters):
+            self.run.check_time()
             self._classify(cluster)
             self.run.report("singular ends", k + 1, len(clusters))
         standing &= paths.status[rows] == PathStatus.FAILED
         paths.status[rows[standing]], paths.depth[rows[standing]] = (a[standing] for a in verdicts)
 
+    def _resumed(self, rows: IntArray, bits: int | None) -> tuple[Precision, Points, RealArray]:
+        homotopy = self.homotopy.take(rows)
+        if bits is None:
+            points = Paths.starting(self.starts(rows)).points
+            return DoubleDoublePrecision(homotopy, self.run), points, np.zeros(len(rows))
+        positions = [self._positions[row] for row in rows.tolist()]
+        depths = np.array([reached for _, reached in positions])
+        if bits == TRIPLE_BITS:
+            points = np.array([np.pad(p, [(0, 3 - len(p)), (0, 0)]) for p, _ in positions])
+            return DoubleDoublePrecision(homotopy, self.run, bits), points, depths
+        points = np.array([pair_to_balls(p) if p.ndim == 2 else list(p) for p, _ in positions], object)
+        return ArbPrecision(homotopy, self.run, bits), points, depths
+
     def _land(self, endgame: Endgame, rows: IntArray) -> None:
-        """Enter the paths that have come to a root that doubles can certify."""
+        """Enter the paths that have come to a root that the kernel can certify."""
         deep = np.flatnonzero(endgame.depths[0] >= 48)
         ends = endgame.arithmetic.rounded(endgame.points[0, deep])
         tested = certify_points(self.square.tape, ends, self.run)
         # From a singular end, Newton's method can wander off to some other root.
         passed, roots = self.prover.regular(tested.near(ends, 1e-8, floor=0))
         self.found.add(rows[deep[passed]], roots)
+        if endgame.arithmetic.batched:
+            deep = np.delete(deep, passed)
+            last, before = endgame.points[:2, deep, 0]
+            deep = deep[(np.abs(last - before) <= 1e-3 * np.abs(last)).all(axis=1)]
+            passed, roots = self.prover.ill_conditioned(endgame.points[0, deep], 1e-8)
+            self.found.add(rows[deep[passed]], roots)
 
     def _judge(self, endgame: Endgame, rows: IntArray) -> None:
         paths = self.paths
@@ -143,7 +165,12 @@ class Endpoints:
                 )
                 point = [(x + flint.acb(offset) * abs(x).max(1)).mid() for x, offset in pairs]
                 self._limits[int(rows[k])] = _Limit(point, endgame.errors[k], endgame.steady[k])
-        self._refine_limits(rows[endgame.converges & (endgame.winding == 1)], endgame.arithmetic.bits)
+        single = rows[endgame.converges & (endgame.winding == 1)]
+        if not self.finite and endgame.arithmetic.batched:
+            # Newton's method is not tried on ends that the kernel could not certify and that are plainly singular.
+            deep = single[paths.depth[single] >= self.square.endgame_cutoff]
+            single = np.setdiff1d(single, deep[self._dual_dimensions(list(deep[:, None]))[1]])
+        self._refine_limits(single, endgame.arithmetic.bits)
 
     def _refine_limits(self, rows: IntArray, bits: int) -> None:
         """Enter the limits that are regular roots.
@@ -196,15 +223,60 @@ class Endpoints:
                 clusters.append(rows[members])
         return clusters
 
-    def _classify(self, rows: IntArray) -> None:
+    def _best_limit(self, rows: IntArray) -> _Limit:
+        return min((self._limits[row] for row in rows.tolist()), key=lambda limit: limit.error)
+
+    def _has_whole_cycles(self, rows: IntArray) -> bool:
+        """Paths come in whole cycles, so a cluster with a part of one has lost a member."""
+        windings, counts = np.unique(self.paths.winding[rows], return_counts=True)
+        return not (counts % windings).any()
+
+    def _dual_dimensions(self, clusters: list[IntArray]) -> tuple[IntArray, BoolArray]:
+        """In doubles, or 0; and whether that is clearly more than the cluster has paths."""
+        square, dimensions = self.square, np.zeros(len(clusters), np.int64)
+        limits, more = [self._best_limit(rows) for rows in clusters], np.zeros(len(clusters), bool)
+        chosen = [k for k, limit in enumerate(limits) if limit.extra_bits <= _MODERATE_BITS]
+        if len(chosen) >= self.run.options(RankOptions).least_points and not square.extra:
+            points = np.array([[to_double(x) for x in limits[k].point] for k in chosen])
+            errors, bounds = (
+                np.array([limits[k].error for k in chosen]),
+                np.array([len(clusters[k]) for k in chosen]),
+            )
+            duals = dual_dimensions(square.tape, points, errors, bounds, self.run)
+            # What passed for 0 has to be less than such coefficients and coordinates could make it.
+            least = 2.0 ** -max(square.height + 4, 20) / np.abs(points).max(axis=1, initial=1)
+            dimensions[chosen] = duals.dimensions
+            more[chosen] = (duals.dimensions > bounds) & (duals.tolerances < least)
+        return dimensions, more
+
+    def _classify_together(self, clusters: list[IntArray]) -> list[IntArray]:
+        """Enter the clusters whose dual space is clear in doubles, and give the others.
+
+        Doubles can't tell a multiple root from close ones. The paths can, if they were followed deep enough, and so
+        can a count of the distinct solutions, which the caller compares in the end.
+        """
         paths = self.paths
-        best = min((self._limits[row] for row in rows.tolist()), key=lambda limit: limit.error)
-        # Paths come in whole cycles, so a cluster with a part of one has lost a member.
-        windings, counts = np.unique(paths.winding[rows], return_counts=True)
+        chosen = [k for k, rows in enumerate(clusters) if len(rows) > 1 and self._has_whole_cycles(rows)]
+        if len(chosen) < self.run.options(RankOptions).least_points:
+            return clusters
+        if not self.finite or self.prover.counts.distinct(self.counting_work) is None:
+            chosen = [k for k in chosen if paths.depth[clusters[k]].min() >= self.square.endgame_cutoff]
+        left = dict(enumerate(clusters))
+        for k, dimension, more in zip(chosen, *self._dual_dimensions([left[k] for k in chosen]), strict=True):
+            limit, size = self._best_limit(left[k]), len(left[k])
+            if more and not self.finite:
+                paths.status[left.pop(k)] = PathStatus.NONISOLATED
+            elif dimension == size and (root := self.prover.estimated(limit.point, 10 * limit.error, size)):
+                self.found.append(left.pop(k), root, PathStatus.SINGULAR)
+        self.found.merge()
+        return list(left.values())
+
+    def _classify(self, rows: IntArray) -> None:
+        paths, best = self.paths, self._best_limit(rows)
         verdict: Roots | str = "undecided"
-        if len(rows) == 1 and windings[0] == 1:
+        if len(rows) == 1 and paths.winding[rows[0]] == 1:
             verdict = self._lone(int(rows[0]), best)
-        elif not (counts % windings).any():
+        elif self._has_whole_cycles(rows):
             verdict = self.prover.singular(best.point, 10 * best.error, len(rows))
         paths.root[rows] = -1
         if isinstance(verdict, str):

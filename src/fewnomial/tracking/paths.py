@@ -1,4 +1,4 @@
-"""Batches of paths through the kernel's tracker, in single, double or double-double precision."""
+"""Batches of paths through the kernel's tracker, in floats, doubles, double-doubles or triple-doubles."""
 
 from __future__ import annotations
 
@@ -72,7 +72,8 @@ class Settings:
 
 @dataclass(frozen=True, slots=True)
 class Paths:
-    """A row for each path. A point is two rows of coordinates, the high and the low doubles.
+    """A row for each path. A point is two rows of coordinates, the high and the low doubles. With a third row,
+    it is tracked in triple-doubles.
 
     Unless the tracking was rough, `points` and `times` are the last position before any landing. There, each
     coordinate goes like (t - end)**valuation, and `doubt` is how far that exponent is from having settled.
@@ -90,12 +91,12 @@ class Paths:
     @classmethod
     def starting(cls, points: ComplexArray, times: Times = 1.0) -> Paths:
         size, n = len(points), points.shape[-1]
-        pairs = np.zeros((size, 2, n), np.complex128)
-        pairs[:, : points.ndim - 1] = points if points.ndim == 3 else points[:, None]
+        pairs = np.zeros((size, points.shape[1] if points.ndim == 3 else 2, n), np.complex128)
+        pairs[:, : None if points.ndim == 3 else 1] = points if points.ndim == 3 else points[:, None]
         return cls(
             pairs,
             np.full(size, times, np.complex128),
-            np.full((size, 2, n), np.nan, np.complex128),
+            np.full(pairs.shape, np.nan, np.complex128),
             np.full(size, Status.STOPPED, np.int8),
             np.zeros(size, np.int32),
             np.full(size, np.inf),
@@ -152,6 +153,9 @@ def _follow(
     paths.put(slice(None), Paths.starting(starts, times))
     inputs = (path.exponential, path.base, path.direction, targets, paths, stop)
     kernel = vectorised("paths")
+    if starts.shape[1] == 3:
+        kernel.track_triple(tape, settings, *inputs)
+        return
     if not settings.rough:
         (kernel.track_extended if settings.extended else kernel.track)(tape, settings, *inputs)
         return

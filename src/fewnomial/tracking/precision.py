@@ -23,10 +23,14 @@ Points: TypeAlias = NDArray[Any]
 
 Time: TypeAlias = tuple[float, float]
 
+TRIPLE_BITS = 156
+
 ZERO = -1e9
 """What stands for log2 0."""
 
 _SETTINGS = Settings(variation=0.05, error=0.01, reach=0.6, depth=0, polish=True).in_double_double()
+# Paths that are this accurate in doubles are still far apart, beside their errors.
+_ROUGH = 1e-9
 
 
 class Precision(Protocol):
@@ -44,6 +48,11 @@ class Precision(Protocol):
 
         Also gives the accuracy, infinite for a failure, and the steps.
         """
+
+    def approach(
+        self, points: Points, rows: IntArray, start: float, end: float, steps: int, rough: bool
+    ) -> tuple[Points, RealArray, IntArray]:
+        """`move` from one depth to another, to a point that need not be polished, nor accurate if it is `rough`."""
 
     def rounded(self, points: Points) -> ComplexArray:
         """As doubles, with sizes capped below overflow."""
@@ -66,6 +75,8 @@ def pair_to_balls(point: ComplexArray) -> list[Ball]:
 
 @dataclass(frozen=True, slots=True)
 class DoubleDoublePrecision:
+    """With `TRIPLE_BITS`, points have a third part, and this is the same in triple-doubles."""
+
     homotopy: Homotopy
     run: Run
     bits: int = 104
@@ -74,13 +85,28 @@ class DoubleDoublePrecision:
     def move(
         self, points: Points, rows: IntArray, start: Time, end: Time, steps: int
     ) -> tuple[Points, RealArray, IntArray]:
-        first, last = (2.0**-depth * np.exp(2j * np.pi * (angle % 1)) for depth, angle in (start, end))
         # Near t = 1 there are still other paths to jump onto.
         usual = replace(_SETTINGS.careful() if start[0] == 0 else _SETTINGS, steps=steps)
+        # The first stage takes the most steps, and nearly every path does it in doubles.
+        return self._moved(points, rows, start, end, usual, 1e-12 * (start[0] == 0))
+
+    def approach(
+        self, points: Points, rows: IntArray, start: float, end: float, steps: int, rough: bool
+    ) -> tuple[Points, RealArray, IntArray]:
+        if start == 0:
+            return self.move(points, rows, (start, 0), (end, 0), steps)
+        # Further down, the nearest singularity is t = 0 itself, and the predictor allows for that.
+        usual = replace(_SETTINGS, steps=steps, polish=False, reach=_SETTINGS.reach if start < 8 else 0.8)
+        return self._moved(points, rows, (start, 0), (end, 0), usual, _ROUGH * rough)
+
+    def _moved(
+        self, points: Points, rows: IntArray, start: Time, end: Time, usual: Settings, enough: float
+    ) -> tuple[Points, RealArray, IntArray]:
+        """A point that is still in doubles stays so, if that takes it there with an error below `enough`."""
+        first, last = (2.0**-depth * np.exp(2j * np.pi * (angle % 1)) for depth, angle in (start, end))
         # Each coordinate is followed relative to its own size, unless a small one is lost in rounding noise.
         relative, small = replace(usual, floor=1e-250), np.any(np.abs(points[:, 0]) < 1e-16, axis=1)
-        # The first stage takes the most steps, and nearly every path does it in doubles.
-        levels = [replace(relative, extended=False)] * (start[0] == 0) + [relative, usual]
+        plain = replace(relative, extended=False, polish=True, steps=usual.steps if start[0] == 0 else 40)
         paths = Paths.starting(points)
 
         def attempt(settings: Settings, part: IntArray) -> IntArray:
@@ -89,15 +115,17 @@ class DoubleDoublePrecision:
                 part,
                 found := track(homotopy, points[part], self.run.quiet(), settings, times=first, ends=last),
             )
-            again = (
-                ~found.arrived & small[part]
-                if settings.extended
-                else ~(found.arrived & (found.accuracy < 1e-12))
-            )
-            return np.asarray(part[again])
+            if settings.extended:
+                return np.asarray(part[~found.arrived & small[part]])
+            return np.flatnonzero(~(paths.arrived & (paths.accuracy < enough)))
 
-        rising_precision(levels, np.arange(len(points)), attempt)
-        accuracy = np.where(paths.arrived, np.maximum(paths.accuracy, 1e-31), np.inf)
+        every, in_doubles = (
+            np.arange(len(points)),
+            ~points[:, 1].any(axis=1) & (enough > 0) & (points.shape[1] == 2),
+        )
+        left = attempt(plain, every[in_doubles]) if in_doubles.any() else every
+        rising_precision([relative, usual], left, attempt)
+        accuracy = np.where(paths.arrived, np.maximum(paths.accuracy, 2.0 ** (1 - self.bits)), np.inf)
         return paths.landed, accuracy, paths.steps.astype(np.int64)
 
     def rounded(self, points: Points) -> ComplexArray:

@@ -35,12 +35,16 @@ def regular_ends(generic: GenericMember, prover: Prover, values: ComplexArray) -
         (bend, settings), t = _ROUTES[route], trouble[rows, None]
         corners = [values + (t + 1j * bend * t * (1 - t)) * (generic.values - values)] * bool(bend)
         results.reopen(rows)
-        points = generic.roots.points[rows]
+        parts = int(generic.parts[rows].max())
+        points, settings = (
+            generic.starts[rows, : max(parts, 2)],
+            settings.in_double_double() if parts > 1 else settings,
+        )
         for start, end in pairwise([generic.values, *corners, values]):
             paths = follow(generic.square, points, start, end, prover.run, settings, _FINER_STEPS << route)
             results.bits[rows] = np.maximum(results.bits[rows], paths.bits)
             results.steps[rows] += paths.steps
-            points = paths.ends
+            points = np.where(paths.arrived[:, None, None], paths.landed, np.nan)
         arrived = paths.arrived
         if route == 0:
             trouble[~arrived] = paths.times.real[~arrived]

@@ -18,7 +18,7 @@ from fewnomial.branched_covers.incidence import has_only_dominant_components, is
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.branched_covers.search import search
 from fewnomial.certification.completeness import Completeness, RootBound, completeness, open_questions
-from fewnomial.certification.krawczyk import Enclosures, certify_accurate
+from fewnomial.certification.krawczyk import Enclosures, certify_accurate, extended_roots
 from fewnomial.certification.prover import Prover, zeros_by_structure
 from fewnomial.certification.roots import Roots, Truth
 from fewnomial.certification.zero_tests import NO_EXACT_TESTS, ProofOptions
@@ -33,16 +33,20 @@ from fewnomial.solving.options import SolverOptions
 from fewnomial.solving.presolve.simplify import presolve_family
 from fewnomial.solving.problem import Problem
 from fewnomial.solving.steps import Method
+from fewnomial.tracking.homotopy import Homotopy, ParameterPath
+from fewnomial.tracking.paths import Settings, track
 
 # Random values are unlikely to come closer than so many bits to a degenerate member.
 _CHANCE_BITS = 10
+# A root that Newton's method in doubles leaves with more noise than this is tracked in double-doubles.
+_DELICATE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
 class GenericMember:
     """The certified roots of a family's square system at generic `values`, on its scale.
 
-    `irregular` counts the further isolated roots, which are singular or beyond doubles; paths can't start there.
+    `irregular` counts the further isolated roots, which are singular or too ill-conditioned; paths can't start there.
     `completeness` is that of a member with as many distinct regular roots as there are here, and if `finite`,
     such a member has no curves either.
     """
@@ -74,6 +78,22 @@ class GenericMember:
             passed, found = Prover(self.square.member(self.values), run).regular(self.roots.take(rows))
             roots.put(rows[passed], found)
         return roots
+
+    @cached_property
+    def starts(self) -> ComplexArray:
+        """The roots in three parts. Only those that are too ill-conditioned for fewer have a second or a third."""
+        points, values, run = self.roots.points, self.values[None], Run.start(0, 1)
+        homotopy = Homotopy(self.square.tape, ParameterPath(values, 0 * values))
+        corrected = track(homotopy, points, run, Settings(polish=True), times=0.0)
+        starts = np.pad(points[:, None], [(0, 0), (0, 2), (0, 0)])
+        if len(rows := np.flatnonzero(~(corrected.arrived & (corrected.accuracy < _DELICATE)))):
+            starts[rows] = extended_roots(self.square.tape, points[rows], values, run)[1]
+        return starts
+
+    @property
+    def parts(self) -> IntArray:
+        """How many doubles each root's paths take. The huge roots of rounded equations need more than one."""
+        return np.where(self.starts[:, 2].any(axis=1), 3, 1 + self.starts[:, 1].any(axis=1))
 
     @cached_property
     def kept(self) -> IntArray:

@@ -13,6 +13,7 @@ from fewnomial.algebra.numbers import from_double, nearest_double
 from fewnomial.branched_covers.incidence import root_bound
 from fewnomial.certification.completeness import RootBound, completeness
 from fewnomial.certification.prover import Prover
+from fewnomial.evaluation.square import are_independent
 from fewnomial.homotopies.parameter import exact_segment
 from fewnomial.homotopies.starts import StartSystem
 from fewnomial.runtime import Run
@@ -68,6 +69,8 @@ def _tracked(generic: GenericMember, problem: Problem) -> Attempt | None:
         if (value := problem.given.parameters[name]) is not None
     }
     if not all(f.substitute(values) for f in family.whole.nonzero):
+        return None
+    if not are_independent(family.unmixed, values):
         return None
     member = family.member(values)
     used = {name for f in member.whole.equations for name in f.names}

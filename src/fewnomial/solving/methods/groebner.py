@@ -16,8 +16,12 @@ from fewnomial.solving.steps import Step
 
 
 def solve(problem: Problem, step: Step, best: Attempt | None) -> Attempt:
-    if best is None:
+    if best is None and step.asked:
         return _by_basis(problem, problem.bits, None)
+    if best is None:
+        budget = problem.run.options(SolverOptions).proof_work
+        exact = _by_basis(problem, max(problem.bits, problem.prover.bits), budget)
+        return replace(_with_certificates(exact, problem.prover), reason=step.reason)
     if best.curves or not basis_is_affordable(problem.system, problem.run):
         return best
     budget = problem.run.options(SolverOptions).proof_work
