@@ -38,6 +38,7 @@ _SWITCHES = {
     "torus": "only solutions with no zero coordinate",
     "real": "list only the real solutions",
     "positive": "list only the solutions whose coordinates are all above 0",
+    "regular": "look for the regular solutions only, which is quicker",
     "certify": "also try to prove that no solution is missing",
     "at_infinity": "also list the solutions at infinity, as projective points",
 }
@@ -143,6 +144,7 @@ def _run_modulo(system: System, modulus: int, arguments: argparse.Namespace) -> 
         "explain",
         "real",
         "positive",
+        "regular",
         "at_infinity",
         "digits",
         "output",

@@ -80,27 +80,61 @@ class _Continuation:
         self.in_torus = start.bound is not None and start.bound.scope == "torus"
         self.skipped_endgame = self.needs_basis = False
         self.shape: Shape | None = prover.counts.known
-        self._left: list[tuple[IntArray, ComplexArray, ComplexArray]] = []
+        self._left: list[tuple[IntArray, Paths]] = []
 
     def finish(self) -> Attempt:
         paths, options, cost = self.paths, self.options, self.start.homotopy.tape.cost
         self._track(np.arange(len(paths)), replace(options.tracking, rough=True), "tracking")
+        stopped = self._stopped()
         if options.retracking:
-            self._resume()
+            self._resume(*stopped)
         # A path that is set right can expose another, which had jumped to its end.
         hasty = np.ones(len(paths), bool)
         while len(rows := np.flatnonzero(paths.jumped & hasty)) and not self._has_all():
             self._track(rows, options.tracking.careful(), "tracking again")
             hasty[rows] = False
+        if self.how.regular_only:
+            return self._regular_attempt()
         if self.how.skip_endgame and cost * self.escaping.sum() > options.skipping_cost:
             paths.status[self.escaping], self.skipped_endgame = PathStatus.AT_INFINITY, True
         if not self.how.has_curves and not self._counted_out():
             # A count is worth more where double-doubles won't get deep enough to do without it.
             deep = self.square.endgame_cutoff > options.usual_depth
             self._ask_count(DEEP_PATH_COST if deep else DOUBLE_DOUBLE_PATH_COST)
+        if options.retracking and self._lacks_few():
+            self._resume_the_slowest(*stopped)
+            self._track_open_paths_again()
         if options.retracking and (self.how.has_curves or not self._settled()):
             self._end_open_paths()
         return self._attempt()
+
+    def _lacks_few(self) -> bool:
+        """Whether a count says that a few roots are missing among many open paths."""
+        if self.shape is None or not self._finite or len(self.paths.unsettled) < self.options.many_paths:
+            return False
+        return 0 < self.shape.degree - self._count <= 2 + self.shape.degree / 100
+
+    def _track_open_paths_again(self) -> None:
+        """In doubles and as far as those go, which undoes a jump onto a path without a regular end."""
+        if len(rows := self.paths.unsettled) and not self._settled():
+            self._track(
+                rows, replace(self.options.tracking, escape=0, depth=1e-20, steps=300), "tracking again"
+            )
+
+    def _regular_attempt(self) -> Attempt:
+        self._track_open_paths_again()
+        paths = self.paths
+        left = paths.having(PathStatus.FAILED)
+        if self._settled() or not len(left):
+            return self._attempt()
+        paths.status[left] = np.where(self.escaping[left], PathStatus.AT_INFINITY, PathStatus.EXCLUDED)
+        self.shape, paths.depth[left] = None, np.inf
+        attempt = self._attempt()
+        note = (
+            f"{len(left):,} paths had no regular end in sight and were left, as asked; "
+            "a singular solution would be missed, and so might a huge or nearly singular one"
+        )
+        return replace(attempt, notes=(*attempt.notes, note))
 
     def _ask_count(self, path_cost: float) -> None:
         """For as much work as the paths that it may spare would take, at this cost for each open one."""
@@ -108,18 +142,35 @@ class _Continuation:
         spared = cost * path_cost * (len(paths) / 40 + len(paths.unsettled))
         self.shape = counted(self.prover, self.options.modular_work + (0 if self.skipped_endgame else spared))
 
-    def _resume(self) -> None:
-        """Paths to large roots seem to diverge at first. If most of a sample are such, all of them go on."""
+    def _stopped(self) -> tuple[IntArray, Paths]:
+        """The paths that were left on their way by the first pass, and where."""
         left, self._left = self._left, []
-        if self._has_all() or sum(len(rows) for rows, _, _ in left) <= self.options.resumed_sample:
+        none = (np.zeros(0, np.int64), Paths.starting(np.zeros((0, self.square.n), np.complex128)))
+        rows, parts = zip(none, *left, strict=True)
+        return np.concatenate(rows), Paths.joined(list(parts))
+
+    def _go_on(self, rows: IntArray, stopped: Paths, steps: int) -> None:
+        """From where these paths stopped straight for t = 0, in double-doubles."""
+        depth = 2.0 ** -min(max(self.square.endgame_cutoff + 16, 64), 240)
+        settings = replace(self.options.tracking, escape=0, depth=depth, steps=steps).in_double_double()
+        self._track(rows, settings, "tracking on", (stopped.points, stopped.times))
+
+    def _resume(self, rows: IntArray, stopped: Paths) -> None:
+        """Paths to large roots seem to diverge at first. If most of a sample are such, all of them go on."""
+        if self._has_all() or len(rows) <= self.options.resumed_sample:
             return
-        rows, points, times = (np.concatenate(parts) for parts in zip(*left, strict=True))
-        depth = 2.0 ** -min(self.square.endgame_cutoff + 16, 240)
-        settings = replace(self.options.tracking, escape=0, depth=depth, steps=150).in_double_double()
         sample = np.arange(len(rows)) % -(-len(rows) // self.options.resumed_sample) == 0
-        self._track(rows[sample], settings, "tracking on", (points[sample], times[sample]))
+        self._go_on(rows[sample], stopped.take(sample), 150)
         if (self.paths.root[rows[sample]] >= 0).mean() > 0.5 and not sample.all():
-            self._track(rows[~sample], settings, "tracking on", (points[~sample], times[~sample]))
+            self._go_on(rows[~sample], stopped.take(~sample), 150)
+
+    def _resume_the_slowest(self, rows: IntArray, stopped: Paths) -> None:
+        """While roots are missing, go on with the quarter of the paths that grow slowest, and so may be stopping."""
+        order = np.argsort(-np.nan_to_num(stopped.valuation.min(axis=1)), kind="stable")
+        order = order[self.paths.root[rows[order]] < 0]
+        for part in np.split(order, [len(order) // 64, len(order) // 16, len(order) // 4])[:3]:
+            if len(part) and not self._settled():
+                self._go_on(rows[part], stopped.take(part), 60)
 
     def _track(
         self,
@@ -146,7 +197,7 @@ class _Continuation:
             if since is None:
                 self.escaping[part] = (paths.status == Status.DIVERGING) | (far & ~paths.arrived)
             if settings.rough and (stopped := np.isin(paths.status, _RESUMABLE)).any():
-                self._left.append((part[stopped], paths.points[stopped], paths.times[stopped]))
+                self._left.append((part[stopped], paths.take(stopped)))
             passed, roots = self.prover.regular(tested)
             if settings.extended:
                 rest = np.setdiff1d(np.flatnonzero(paths.arrived), passed)

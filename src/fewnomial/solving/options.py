@@ -9,10 +9,10 @@ from fewnomial.tracking.paths import Settings
 
 PATH_COST = 0.15
 """The work of a path in doubles, for each multiplication of its tape."""
-DOUBLE_DOUBLE_PATH_COST = 0.15
+DOUBLE_DOUBLE_PATH_COST = 0.9
 """The same for a path that is followed down to the usual depth of an endgame,"""
-DEEP_PATH_COST = 3.0
-"""and for one that is followed until double-doubles give out."""
+DEEP_PATH_COST = 6.0
+"""and for one that is followed until double-doubles give out, after which curves are still in doubt."""
 TRIPLE_DOUBLE_PATH_COST = 10.0
 ARB_STEP_COST = 12.0
 REPLAY_GAIN = 8.0
@@ -25,6 +25,8 @@ class SolverOptions:
     """For the first pass, which leaves a path as soon as it seems to diverge or to end badly."""
     resumed_sample: int = 24
     """So many of the paths that it left go on in double-doubles, and the others too if most find a root."""
+    many_paths: int = 200
+    """Before so many open paths get an endgame for the sake of a few roots, they are all tracked again."""
     usual_depth: int = 64
     """Double-doubles take most paths down to this -log2 t, and few much further."""
     shallow_depth: int = 24
@@ -82,5 +84,7 @@ class ContinuationOptions:
     arb: Literal["always", "never", "unless a basis is cheaper"] = "always"
     skip_endgame: bool = False
     """For a caller who only looks for roots of moderate size: many paths that seem to diverge are left at that."""
+    regular_only: bool = False
+    """Paths without a regular end are tracked once more, in case they jumped, and then left."""
     has_curves: bool = False
     """Some solutions are known not to be isolated, so that there is no count to check against."""

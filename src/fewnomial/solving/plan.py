@@ -88,7 +88,7 @@ def _exact_reason(problem: Problem, method: Method) -> str | None:
 def _homotopies(problem: Problem, method: Method) -> Iterator[Step]:
     refuse_hopeless(problem.system)
     square, run, options = problem.square, problem.run, problem.run.options(SolverOptions)
-    how = ContinuationOptions(skip_endgame=problem.skip_endgame)
+    how = ContinuationOptions(skip_endgame=problem.skip_endgame, regular_only=problem.regular_only)
     if method == "auto":
         long = square.height > options.fallback_height and basis_is_affordable(problem.system, run)
         how = replace(how, arb="never" if long else "unless a basis is cheaper")

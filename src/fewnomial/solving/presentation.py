@@ -59,6 +59,9 @@ def present(
     real, positive, undecided = roots.is_real, roots.positive, roots.real == Truth.UNKNOWN
     wanted = positive if request.positive else real if request.real else roots.kept
     listed = roots.kept & (wanted | undecided)
+    if problem.regular_only:
+        listed &= roots.multiplicities == 1
+        notes.append("only the regular solutions are listed")
     order = listing_order(roots)
     rows = order[listed[order]]
     shifts = np.zeros(len(variables), np.int64) if prover is None else prover.square.shifts

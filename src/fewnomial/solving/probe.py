@@ -25,6 +25,8 @@ def probed(attempt: Attempt, problem: Problem) -> Attempt:
     """The attempt, with the question of curves settled if it can be."""
     if attempt.curves is not None:
         return attempt
+    if problem.regular_only:
+        return replace(attempt, notes=(*attempt.notes, "whether there are also curves was not examined"))
     curves, skipped = has_curves(problem.system, problem.run, attempt.modular_tried)
     if curves is None:
         note = "the probe for curves failed, so it is undecided whether there are solutions that are not isolated"

@@ -26,8 +26,8 @@ class Problem:
     """A system whose parameters all have values, and the forms of it that methods work on. Each is made once.
 
     Exact methods give roots to `bits` bits, and `certify` asks for a proof that none is missing. `height` replaces
-    the `coefficient_height`, for a system that has random numbers mixed in. For `skip_endgame`, see
-    `ContinuationOptions`.
+    the `coefficient_height`, for a system that has random numbers mixed in. For `skip_endgame` and
+    `regular_only`, see `ContinuationOptions`.
     """
 
     given: System
@@ -37,6 +37,7 @@ class Problem:
     height: int | None = None
     skip_endgame: bool = False
     monodromy: MonodromyOptions | None = None
+    regular_only: bool = False
     attempts: list[Callable[[], Attempt]] = field(default_factory=list, init=False, repr=False)
     """What each method has found so far, in case the time runs out."""
 

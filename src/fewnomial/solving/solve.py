@@ -39,6 +39,7 @@ def solve(
     torus: bool = False,
     real: bool = False,
     positive: bool = False,
+    regular: bool = False,
     certify: bool = False,
     digits: int | None = None,
     at_infinity: bool = False,
@@ -55,6 +56,7 @@ def solve(
     `values` sets parameters. `torus`, `real` and `positive` keep only the solutions with no zero coordinate, the
     real ones, or the positive ones. Regular solutions of a square system are always certified; `certify` also
     spends time on proving that none is missing. `digits` refines each solution to so many significant digits.
+    `regular` looks for the regular solutions only, which spares the endgames and the search for curves.
     `at_infinity` adds the solutions at infinity. `monodromy` gives the method of that name a start pair, a count
     or symmetries. For `checkpoint` and `executor`, see `long_run`. After `timeout` seconds, `UndecidedError` is
     raised, whose `partial` has the solutions found by then. One `seed` gives one result, for any number of
@@ -72,7 +74,7 @@ def solve(
         run = Run.start(seed, threads, progress, timeout)
         with until(run.deadline):
             form = _reformulated(_restricted(given, torus), method, run)
-        problem = Problem(form.system, run, bits, certify, monodromy=monodromy)
+        problem = Problem(form.system, run, bits, certify, monodromy=monodromy, regular_only=regular)
         request = Request(real or positive, positive and form.keeps_points, digits)
 
         def finished(found: Solutions) -> Solutions:

@@ -23,9 +23,9 @@ _CLEAN = 1e-9
 _STEADY = 0.003
 _DEPTH_PER_BIT = 9
 _FIRST_STEPS, _STEPS_PER_BIT, _ARC_STEPS = 10_000, 100, 100
-# Where half of the bits are noise, a path that needs many more steps is at the end of its precision. Among many
-# paths, it is not left to crawl on.
-_NOISY, _NOISY_STEPS_PER_BIT, _MANY_PATHS = 1e-14, 6, 200
+# Once less than this share of the bits is right, a path that needs many steps is at the end of its precision.
+# Among many paths, it is not left to crawl on.
+_NOISY, _NOISY_STEPS_PER_BIT, _MANY_PATHS = 0.6, 10, 200
 
 
 class Endgame:
@@ -81,7 +81,9 @@ class Endgame:
                         points[part], rows[part], depth, goal, most, rough
                     )
             if self.arithmetic.batched and len(self.steps) > _MANY_PATHS and goal >= 16:
-                noisy[rows] = hasty | ((accuracy > _NOISY) & points[:, 1].any(axis=1))
+                noisy[rows] = hasty | (
+                    (accuracy > 2 ** (-_NOISY * self.arithmetic.bits)) & points[:, 1].any(axis=1)
+                )
             self.steps[rows] += steps
             reached = np.isfinite(accuracy)
             if self.arithmetic.batched:

@@ -108,6 +108,9 @@ class Paths:
     def joined(cls, parts: list[Paths]) -> Paths:
         return cls(*(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(cls)))
 
+    def take(self, rows: IntArray | BoolArray) -> Paths:
+        return Paths(*(getattr(self, f.name)[rows] for f in fields(self)))
+
     def put(self, rows: IntArray | slice, other: Paths) -> None:
         for f in fields(self):
             getattr(self, f.name)[rows] = getattr(other, f.name)

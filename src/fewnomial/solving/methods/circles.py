@@ -30,6 +30,7 @@ def solve(problem: Problem, step: Step, best: None) -> Attempt | None:
         max(problem.bits, prover.bits),
         height=prover.square.height,
         skip_endgame=problem.skip_endgame,
+        regular_only=problem.regular_only,
     )
     found = isolated_roots(inner)
     rows = np.flatnonzero(found.roots.kept)
