@@ -1,9 +1,15 @@
 # The public names, each with its module. `__init__.py` reads this list, and imports a name on first use.
 
+from fewnomial.algebra.building import cos as cos
 from fewnomial.algebra.building import det as det
+from fewnomial.algebra.building import exp as exp
 from fewnomial.algebra.building import gradient as gradient
 from fewnomial.algebra.building import jacobian as jacobian
+from fewnomial.algebra.building import log as log
+from fewnomial.algebra.building import sin as sin
+from fewnomial.algebra.building import sqrt as sqrt
 from fewnomial.algebra.building import system as system
+from fewnomial.algebra.building import tan as tan
 from fewnomial.algebra.building import variable_array as variable_array
 from fewnomial.algebra.building import variables as variables
 from fewnomial.algebra.polynomial import Polynomial as Polynomial

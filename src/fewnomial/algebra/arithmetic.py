@@ -8,9 +8,10 @@ from fractions import Fraction
 
 from fewnomial.algebra.expansion import Monomial, bit_bound, expanded, exponent_ranges
 from fewnomial.algebra.limits import EXPONENT, NUMBER_BITS, allowance
-from fewnomial.algebra.numbers import Constant, Exact, height, parse_integer, parts_of, square_root
+from fewnomial.algebra.numbers import Constant, Exact, height, parse_integer, square_root, summands
 from fewnomial.algebra.polynomial import Composition, Polynomial, Quotient, power_product
 from fewnomial.errors import InputError
+from fewnomial.runtime.lazy import entry
 
 _SHORT = 2000
 """Numbers of fewer bits are not worth counting."""
@@ -56,10 +57,28 @@ def raise_to(base: Quotient, exponent: Exact) -> Quotient:
     return Quotient(Polynomial(expanded([(base.numerator.terms, size)])), factors, base.excluded)
 
 
+def general_power(base: Quotient, exponent: Quotient) -> Quotient:
+    """With any exponent. Only one that is not a whole number loads the module of functions."""
+    value = exponent.numerator.constant_term if exponent.numerator.is_constant else None
+    if (
+        isinstance(value, int | Fraction)
+        and value.denominator == 1
+        and not (exponent.factors or exponent.excluded)
+    ):
+        return raise_to(base, value)
+    result: Quotient = entry("algebra.functions.power")(base, exponent)
+    return result
+
+
+def function_of(name: str, argument: Quotient) -> Quotient:
+    result: Quotient = entry("algebra.functions.named")(name, argument)
+    return result
+
+
 def reciprocal(value: Quotient) -> Quotient:
     terms = value.numerator.terms if value.numerator.expands_cheaply else value.numerator.graph.terms
     # Rationalising a sum of roots multiplies all its conjugates.
-    parts = min(max((len(parts_of(c)) for c in terms.values()), default=1), 30)
+    parts = min(max((len(summands(c)) for c in terms.values()), default=1), 30)
     allowance().spend(len(terms) * 4**parts, bit_bound(terms) * 2 ** (parts - 1))
     return value**-1
 
@@ -75,7 +94,7 @@ def product(factors: Sequence[Quotient]) -> Quotient:
     for f in (factor.numerator for factor in factors):
         if not isinstance(f, Composition) and len(f.terms) == 1:
             ((monomial, c),) = f.terms.items()
-            if len(parts_of(c)) == 1:
+            if len(summands(c)) == 1:
                 exponents.update(dict(monomial))
                 scale = scale * c
                 if (bits := height(scale)) > _SHORT:
@@ -122,7 +141,7 @@ class Sum:
         if monomial in self._terms:
             c = self._terms[monomial] + c
             if (bits := height(c)) > _SHORT or isinstance(c, Constant):
-                allowance().spend(len(parts_of(c)) / 4, bits)
+                allowance().spend(len(summands(c)) / 4, bits)
         self._terms[monomial] = c
 
     def add(self, part: Quotient, sign: int = 1) -> None:

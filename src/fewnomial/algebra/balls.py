@@ -22,9 +22,9 @@ BallMatrix: TypeAlias = Any
 
 
 class _Irrational(Protocol):
-    """A sum of rationals times sqrt(r) * pi**k, by (r, k): the `Constant` of `numbers`, which builds on this module."""
+    """The `Constant` of `numbers`, which builds on this module."""
 
-    parts: dict[tuple[int, int], int | Fraction]
+    def enclosure(self) -> Ball: ...
 
 
 # python-flint keeps one precision for the whole process.
@@ -50,9 +50,7 @@ def to_ball(value: int | Fraction | _Irrational) -> Ball:
     wanted, bits = flint.ctx.prec, flint.ctx.prec + 16
     while True:
         with precision(bits):
-            ball = sum(
-                to_ball(v) * flint.acb(r).sqrt() * flint.arb.pi() ** k for (r, k), v in value.parts.items()
-            )
+            ball = value.enclosure()
         if flint.acb(ball).rel_accuracy_bits() >= wanted:
             return ball
         bits *= 2

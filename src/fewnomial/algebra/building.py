@@ -11,13 +11,14 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from fewnomial.algebra.arithmetic import product
+from fewnomial.algebra.arithmetic import function_of, general_power, product
 from fewnomial.algebra.determinants import determinant
 from fewnomial.algebra.groups import with_groups
-from fewnomial.algebra.numbers import PI, Exact, I, exact, square_root
-from fewnomial.algebra.parsing import CONSTANTS, NAME, parse_equation, parse_number, raise_to
-from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
+from fewnomial.algebra.numbers import PI, Exact, I, exact
+from fewnomial.algebra.parsing import CONSTANTS, NAME, parse_equation, parse_number, parse_relations, raise_to
+from fewnomial.algebra.polynomial import Inequality, Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
+from fewnomial.algebra.tokens import FUNCTION
 from fewnomial.errors import InputError
 
 Expression: TypeAlias = Any
@@ -82,6 +83,46 @@ def jacobian(expressions: Iterable[Expression], variables: Names) -> NDArray[np.
     return np.array([gradient(f, names) for f in _listed(expressions)], object)
 
 
+def sin(x: Expression) -> Any:
+    """The sine of an expression, or of each in an array. An unknown in it is an angle, and a number stays exact.
+
+    >>> sin("pi/6"), sin("x + pi")
+    (1/2, -sin(x))
+    """
+    return _elementwise("sin", x)
+
+
+def cos(x: Expression) -> Any:
+    """The cosine, as with `sin`."""
+    return _elementwise("cos", x)
+
+
+def tan(x: Expression) -> Any:
+    """The tangent, as with `sin`."""
+    return _elementwise("tan", x)
+
+
+def sqrt(x: Expression) -> Any:
+    """The principal square root of an expression, or of each in an array."""
+    return _elementwise("sqrt", x)
+
+
+def exp(x: Expression) -> Any:
+    """The exponential of a number or of parameters."""
+    return _elementwise("exp", x)
+
+
+def log(x: Expression) -> Any:
+    """The natural logarithm of a number, of parameters or, in an objective, of any expression."""
+    return _elementwise("log", x)
+
+
+def _elementwise(name: str, x: Expression) -> Any:
+    if isinstance(x, np.ndarray | list | tuple):
+        return np.frompyfunc(lambda entry: _elementwise(name, entry), 1, 1)(np.array(x, object))
+    return _plain(function_of(name, as_quotient(x)))
+
+
 def _plain(value: Quotient) -> Polynomial | Quotient:
     return value if value.excluded or value.factors else value.numerator
 
@@ -118,15 +159,15 @@ def system(
         [*map(as_names, [kind] if isinstance(kind, str) else kind)] for kind in (groups, projective)
     )
     if not isinstance(equations, System):
-        quotients = [as_quotient(f, f"equation {k}") for k, f in enumerate(_listed(equations), 1)]
-        return with_groups(assemble(quotients, names, given, excluded), affine, points)
+        relations = [r for k, f in enumerate(_listed(equations), 1) for r in _relations(f, f"equation {k}")]
+        return with_groups(assemble(relations, names, given, excluded), affine, points)
     base = equations
     if names is None:
         names = [name for name in base.variables if name not in given]
     kept = {name: value for name, value in base.parameters.items() if name not in names}
     excluded = [*map(Quotient, base.nonzero), *excluded]
     built = assemble(
-        [*map(Quotient, base.equations[: len(base.equations) - len(base.projective)])],
+        [*map(Quotient, base.equations[: len(base.equations) - len(base.projective)]), *base.inequalities],
         names,
         kept | given,
         excluded,
@@ -136,20 +177,40 @@ def system(
 
 
 def as_system(value: SystemLike, values: Values | None = None) -> System:
-    """What every public function does with its first argument and with `values`."""
+    """What a public function for polynomial systems does with its first argument and with `values`."""
+    made = as_any_system(value, values)
+    if made.is_polynomial:
+        return made
+    known = {name: number for name, number in made.parameters.items() if number is not None}
+    made = made.changed(
+        lambda f: f.substitute({x: x.substitute(known) for x in f.dependents if known.keys() >= set(x.names)})
+    )
+    if not made.is_polynomial:
+        what = next((x for f in made.expressions for x in f.dependents), "an inequality")
+        raise made.error(
+            f"this takes polynomial equations, but there is {what[:60]}; solve, sweep, optimize and analyze take that"
+        )
+    return made
+
+
+def as_any_system(value: SystemLike, values: Values | None = None) -> System:
+    """The same for one that also takes inequalities and functions."""
     made = value if isinstance(value, System) else system(value)
     return made.with_values({as_name(name): as_number(v) for name, v in values.items()}) if values else made
 
 
 def assemble(
-    equations: Sequence[Quotient],
+    relations: Sequence[Quotient | Inequality],
     names: Sequence[str] | None,
     parameters: Mapping[str, Exact | None],
     nonzero: Sequence[Quotient] = (),
     objective: Objective | None = None,
 ) -> System:
     """Clear the denominators, and settle which names are variables."""
+    equations = [r for r in relations if isinstance(r, Quotient)]
+    inequalities = [r for r in relations if isinstance(r, Inequality)]
     everything = [*equations, *nonzero, *([objective.function] if objective else [])]
+    everything += [Quotient(g.function, excluded=g.excluded) for g in inequalities]
     excluded = [f.numerator for f in nonzero] + [g for f in everything for g in f.excluded]
     used = {
         name for f in [q.numerator for q in everything] + excluded for name in f.names
@@ -161,7 +222,16 @@ def assemble(
     if both := parameters.keys() & names:
         raise InputError(f"{min(both)} is both a variable and a parameter")
     numerators = tuple(f.numerator for f in equations)
-    return System(numerators, tuple(names), dict(parameters), tuple(dict.fromkeys(excluded)), objective)
+    made = System(numerators, tuple(names), dict(parameters), tuple(dict.fromkeys(excluded)), objective)
+    return replace(made, inequalities=tuple(inequalities))
+
+
+def _relations(value: Expression, label: str) -> Sequence[Quotient | Inequality]:
+    if isinstance(value, str):
+        return parse_relations(value, label)
+    if _is_sympy(value) and hasattr(value, "gts"):
+        return [Inequality.between(_from_sympy(value.gts), _from_sympy(value.lts), "=" not in value.rel_op)]
+    return [value if isinstance(value, Inequality) else as_quotient(value, label)]
 
 
 def as_quotient(value: Expression, label: str | None = None) -> Quotient:
@@ -246,6 +316,14 @@ def _from_sympy(value: Any) -> Quotient:
         return determinant([[*map(_from_sympy, row)] for row in value.arg.as_explicit().tolist()])
     if isinstance(value, sympy.Pow) and value.exp.is_Number and (value.exp % 1).is_zero:
         return raise_to(_from_sympy(value.base), int(value.exp))
-    if isinstance(value, sympy.Pow) and value.base.is_Rational and (2 * value.exp).is_Integer:
-        return raise_to(Quotient.of(square_root(Fraction(value.base.p, value.base.q))), int(2 * value.exp))
+    if isinstance(value, sympy.Pow):
+        return general_power(_from_sympy(value.base), _from_sympy(value.exp))
+    if value is sympy.E:
+        return function_of("exp", Quotient.of(1))
+    if (
+        isinstance(value, sympy.Function)
+        and FUNCTION.fullmatch(name := type(value).__name__)
+        and len(value.args) == 1
+    ):
+        return function_of(name, _from_sympy(value.args[0]))
     raise InputError(f"{value} is not a polynomial or a quotient of polynomials")

@@ -10,7 +10,16 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from fewnomial.algebra.limits import Allowance, allowance
-from fewnomial.algebra.numbers import Constant, Exact, Rational, gaussian, gaussian_parts, parts_of, power
+from fewnomial.algebra.numbers import (
+    Constant,
+    Exact,
+    Rational,
+    gaussian,
+    gaussian_parts,
+    parts_of,
+    power,
+    summands,
+)
 from fewnomial.runtime.lazy import flint
 
 Monomial: TypeAlias = tuple[tuple[str, int], ...]
@@ -48,10 +57,10 @@ def bit_bound(terms: Terms) -> float:
     """About the most bits that a coefficient of a product gains from this factor."""
     top, bottoms = 0.0, set()
     for c in terms.values():
-        for (r, k), value in parts_of(c).items():
+        for (r, k), value in summands(c):
             top = max(top, math.log2(abs(value.numerator) or 1) + math.log2(abs(r)) / 2 + 2 * abs(k))
             bottoms.add(value.denominator)
-    count = sum(len(parts_of(c)) for c in terms.values())
+    count = sum(len(summands(c)) for c in terms.values())
     return top + math.log2(count or 1) + math.log2(max(bottoms, default=1)) * min(len(bottoms), 2)
 
 
@@ -78,7 +87,7 @@ class _Size:
     @classmethod
     def of(cls, terms: Terms) -> _Size:
         low, high = exponent_ranges(terms)
-        units = [unit for c in terms.values() for unit in parts_of(c)]
+        units = [unit for c in terms.values() for unit, _ in summands(c)]
         widths = Counter({name: high[name] - low[name] for name in high})
         widths["pi"] = max(k for _, k in units) - min(k for _, k in units)
         degree = max(sum(e for _, e in m) for m in terms) - sum(low.values()) + widths["pi"]
@@ -140,7 +149,7 @@ def expanded(factors: Sequence[tuple[Terms, int]]) -> Terms:
         pairs > 10 * SMALL_PRODUCT
         and 0 < len(names) <= _MAX_FLINT_NAMES
         and all(size.roots <= {-1} and not size.widths["pi"] for size in sizes)
-        and all(gaussian_parts(next(iter(terms.values()))) for terms, _ in factors)
+        and all(gaussian_parts(c) for terms, _ in factors for c in terms.values())
     ):
         return _with_flint(factors, sizes, sorted(names), work)
     work.spend(total.count + pairs * (2 if total.roots or total.widths["pi"] else 0.5), total.bits)

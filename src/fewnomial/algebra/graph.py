@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 
 from fewnomial.algebra.expansion import Monomial, Terms, expanded, exponent_ranges, monomial_count, multiplied
 from fewnomial.algebra.limits import TERMS, one_allowance
-from fewnomial.algebra.numbers import Constant, Exact, height, parts_of, power
+from fewnomial.algebra.numbers import Constant, Exact, height, power
 from fewnomial.runtime.lazy import flint
 
 _CHEAP_TERMS = 4000
@@ -48,7 +48,7 @@ class Node:
     @cached_property
     def name(self) -> str:
         rows = sorted(
-            (m, sorted((u, f"{v.numerator:x}/{v.denominator:x}") for u, v in parts_of(c).items()))
+            (m, repr(c) if isinstance(c, Constant) else f"{c.numerator:x}/{c.denominator:x}")
             for m, c in self.terms.items()
         )
         return "@" + hashlib.blake2b(repr(rows).encode(), digest_size=12).hexdigest()

@@ -5,12 +5,12 @@ from __future__ import annotations
 import cmath
 import math
 import numbers
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 from decimal import MAX_PREC, Context, Decimal
 from fractions import Fraction
 from typing import TypeAlias
 
-from fewnomial.algebra.balls import midpoint, precision, to_ball
+from fewnomial.algebra.balls import Ball, midpoint, precision, to_ball
 from fewnomial.errors import InputError
 from fewnomial.runtime.lazy import flint
 
@@ -26,7 +26,8 @@ _MAX_RADICAND_BITS = 160
 class Constant:
     """An exact number that is not rational. Arithmetic returns a rational wherever the result is one.
 
-    The units are linearly independent over the rationals, so equality and the test for zero are exact.
+    The units are linearly independent over the rationals, so equality and the test for zero are exact. Other
+    constants, such as cos(1), are of the subclass `Elementary`, which refuses to give `parts`.
 
     >>> (1 + square_root(2)) * (1 - square_root(2)) == -1
     True
@@ -83,7 +84,7 @@ class Constant:
         return power(self, exponent)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Constant) and self.parts == other.parts
+        return type(other) is Constant and self.parts == other.parts
 
     def __hash__(self) -> int:
         return hash(frozenset(self.parts.items()))
@@ -93,7 +94,30 @@ class Constant:
         return complex(re, im)
 
     def __repr__(self) -> str:
-        return format_number(self)
+        return self.text(False)
+
+    @property
+    def coefficients(self) -> Iterable[Exact]:
+        """The numbers with `parts` that it is made of."""
+        return (self,)
+
+    def mapped(self, change: Callable[[Exact], Exact]) -> Exact:
+        """With a change applied to the `coefficients`."""
+        return change(self)
+
+    def enclosure(self) -> Ball:
+        """At the precision in use."""
+        return sum(to_ball(v) * flint.acb(r).sqrt() * flint.arb.pi() ** k for (r, k), v in self.parts.items())
+
+    @property
+    def is_invertible(self) -> bool:
+        return len({k for _, k in self.parts}) == 1
+
+    def inverse(self) -> Exact:
+        return _rationalised_reciprocal(self)
+
+    def text(self, decimals: bool) -> str:
+        return _sum_text(self.parts, decimals)
 
 
 Exact: TypeAlias = int | Fraction | Constant
@@ -104,6 +128,17 @@ PI = Constant({(1, 1): 1})
 
 def parts_of(value: Exact) -> Mapping[Unit, Rational]:
     return value.parts if isinstance(value, Constant) else {_ONE: value}
+
+
+def summands(value: Exact) -> list[tuple[Unit, Rational]]:
+    """The parts of all coefficients of any constant, which tell its size."""
+    coefficients = value.coefficients if isinstance(value, Constant) else (value,)
+    return [part for c in coefficients for part in parts_of(c).items()]
+
+
+def has_symbols(value: Exact) -> bool:
+    """Whether it is an `Elementary` constant, which exact algebra doesn't take."""
+    return isinstance(value, Constant) and type(value) is not Constant
 
 
 def _from_parts(parts: Mapping[Unit, Rational]) -> Exact:
@@ -136,26 +171,33 @@ def from_double(value: complex) -> Exact:
 
 def gaussian_parts(value: Exact) -> tuple[Rational, Rational] | None:
     """The real and imaginary parts, if both are rational."""
+    if has_symbols(value):
+        return None
     parts = parts_of(value)
     return (parts.get(_ONE, 0), parts.get(_IMAGINARY, 0)) if parts.keys() <= {_ONE, _IMAGINARY} else None
 
 
 def conjugate(value: Exact) -> Exact:
-    return _from_parts({unit: -v if unit[0] < 0 else v for unit, v in parts_of(value).items()})
+    def flipped(c: Exact) -> Exact:
+        return _from_parts({unit: -v if unit[0] < 0 else v for unit, v in parts_of(c).items()})
+
+    return value.mapped(flipped) if isinstance(value, Constant) else value
 
 
 def is_real(value: Exact) -> bool:
-    return not isinstance(value, Constant) or all(r > 0 for r, _ in value.parts)
+    return not isinstance(value, Constant) or all(r > 0 for (r, _), _ in summands(value))
 
 
 def is_invertible(value: Exact) -> bool:
     """Whether the reciprocal can be written exactly; that of 1 + pi cannot."""
-    return value != 0 and len({k for _, k in parts_of(value)}) == 1
+    return value.is_invertible if isinstance(value, Constant) else value != 0
 
 
 def reciprocal(value: Exact) -> Exact:
-    if not isinstance(value, Constant):
-        return 1 / Fraction(value)
+    return value.inverse() if isinstance(value, Constant) else 1 / Fraction(value)
+
+
+def _rationalised_reciprocal(value: Constant) -> Exact:
     if not is_invertible(value):
         raise InputError(f"can't divide by {value} exactly; multiply the equation by it instead")
     if len(value.parts) == 1:
@@ -188,7 +230,7 @@ def power(base: Exact, exponent: int) -> Exact:
 def square_root(value: Exact) -> Exact:
     """The principal square root of a rational."""
     if isinstance(value, Constant):
-        raise InputError("sqrt takes a rational number; for anything else add an unknown s with s^2 = ...")
+        raise InputError("this square root takes a rational number")
     radicand = abs(value.numerator) * value.denominator
     outside, inside = math.isqrt(radicand), 1
     if outside**2 != radicand:
@@ -223,7 +265,7 @@ def log2_modulus(value: Exact) -> float:
 
 def height(value: Exact) -> int:
     """The bits that it takes to write the largest of the fractions in a number."""
-    return max(max(v.numerator.bit_length(), v.denominator.bit_length()) for v in parts_of(value).values())
+    return max(max(v.numerator.bit_length(), v.denominator.bit_length()) for _, v in summands(value))
 
 
 def parse_integer(digits: str) -> int:
@@ -249,8 +291,12 @@ def _as_decimal(size: Rational) -> str | None:
 
 def format_number(value: Exact, decimals: bool = False) -> str:
     """The number in the syntax of a system file. With `decimals`, 3817/10000 is written 0.3817."""
+    return value.text(decimals) if isinstance(value, Constant) else _sum_text({_ONE: value}, decimals)
+
+
+def _sum_text(parts: Mapping[Unit, Rational], decimals: bool) -> str:
     text = ""
-    for (r, k), v in sorted(parts_of(value).items(), key=lambda p: (p[0][0] < 0, abs(p[0][0]), p[0][1])):
+    for (r, k), v in sorted(parts.items(), key=lambda p: (p[0][0] < 0, abs(p[0][0]), p[0][1])):
         # Decimal prints integers of any length; str has a limit.
         size = f"{Decimal(abs(v.numerator))}" + (f"/{Decimal(v.denominator)}" if v.denominator > 1 else "")
         size = (decimals and _as_decimal(max(v, -v))) or size
@@ -275,4 +321,13 @@ def nearest_double(value: Exact) -> complex:
 
 
 def real_part(value: Exact) -> Exact:
-    return _from_parts({unit: v for unit, v in parts_of(value).items() if unit[0] > 0})
+    def kept(c: Exact) -> Exact:
+        return _from_parts({unit: v for unit, v in parts_of(c).items() if unit[0] > 0})
+
+    return value.mapped(kept) if isinstance(value, Constant) else value
+
+
+def sign(value: Exact) -> int:
+    """That of a real number. It is exact, since the approximation has a small relative error."""
+    near = approximate(value, 8)[0]
+    return (near > 0) - (near < 0)

@@ -4,20 +4,26 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Generator
-from fractions import Fraction
 from typing import Any, TypeAlias, TypeVar
 
-from fewnomial.algebra.arithmetic import Sum, literal, product, reciprocal, root_of
+from fewnomial.algebra.arithmetic import (
+    Sum,
+    function_of,
+    general_power,
+    literal,
+    product,
+    reciprocal,
+)
 from fewnomial.algebra.arithmetic import raise_to as raise_to
 from fewnomial.algebra.determinants import determinant
 from fewnomial.algebra.limits import EXPONENT, NESTING, VARIABLES, one_allowance
 from fewnomial.algebra.numbers import PI, Exact, I
-from fewnomial.algebra.polynomial import Polynomial, Quotient
+from fewnomial.algebra.polynomial import Inequality, Polynomial, Quotient
 from fewnomial.algebra.tokens import CONSTANTS as CONSTANTS
 from fewnomial.algebra.tokens import FUNCTION, RESERVED, ROOTS, Notation, Tokens
 from fewnomial.algebra.tokens import Source as Source
 from fewnomial.errors import InputError
-from fewnomial.runtime.lazy import pattern
+from fewnomial.runtime.lazy import entry, pattern
 
 NAME = re.compile(r"[^\W\d]\w*")
 
@@ -26,6 +32,7 @@ _Steps: TypeAlias = Generator[None, Quotient, Quotient]
 """A rule of the grammar. It yields at an opening bracket, and is sent the sum that follows."""
 
 _CLOSING = {"(": ")", "[": "]", "{": "}"}
+_ORDER = {">": 1, "≥": 1, "⩾": 1, "<": -1, "≤": -1, "⩽": -1}
 _SHORT_NAME = pattern(r"[^\W\d](?:_?[0-9][0-9_]*)?")
 _FACTOR = r"[A-Za-z][A-Za-z0-9_]*+(?:(?:\^|\*\*)[0-9]{1,6}+)?"
 _PLAIN_TERM = pattern(
@@ -56,9 +63,25 @@ class Parser(Tokens):
         if self.token:
             raise self._operator_expected()
 
+    def relations(self) -> list[Quotient | Inequality]:
+        """An equation, or the inequalities of a chain such as 0 < x <= 1."""
+        left = self.expression()
+        found: list[Quotient | Inequality] = []
+        while self.token in _ORDER:
+            position, sign = self.position, self.advance()
+            strict = sign in "<>" and not (not self.gap and self.accept("="))
+            right = self.expression()
+            sides = (left, right) if _ORDER[sign] > 0 else (right, left)
+            found.append(self._at(position, Inequality.between, *sides, strict))
+            left = right
+        return found or [self._equation_from(left)]
+
     def equation(self) -> Quotient:
         """An expression, or the difference of the two sides of an equation."""
-        left, position = self.expression(), self.position
+        return self._equation_from(self.expression())
+
+    def _equation_from(self, left: Quotient) -> Quotient:
+        position = self.position
         if not self.accept("="):
             return left
         self.accept("=")
@@ -212,13 +235,7 @@ class Parser(Tokens):
         return value
 
     def _raised(self, base: Quotient, power: Quotient, sign: int, position: int) -> Quotient:
-        """A whole power of anything, or a power of a number's square root such as 3^(1/2)."""
-        exponent = sign * self._constant(power, position, "an exponent must be a whole number")
-        if isinstance(exponent, Fraction) and exponent.denominator == 2:
-            cause = "an exponent must be a whole number; for the root of an unknown, add an unknown s with s^2 = ..."
-            base = Quotient.of(self._at(position, root_of, self._constant(base, position, cause)))
-            exponent = exponent.numerator
-        return self._at(position, raise_to, base, exponent)
+        return self._at(position, general_power, base, power if sign > 0 else -power)
 
     def _atom(self) -> _Steps:
         position, token, kind = self.position, self.token, self.kind
@@ -240,8 +257,7 @@ class Parser(Tokens):
         if token in (*ROOTS, "√"):
             bare = token == "√" and self.kind == "number"
             inside = yield from (self._atom() if bare else self._argument(token))
-            cause = "sqrt takes a number; for the root of an unknown, add an unknown s with s^2 = ..."
-            return Quotient.of(self._at(position, root_of, self._constant(inside, position, cause)))
+            return self._at(position, function_of, "sqrt", inside)
         if token in self.functions or (token in self.notation.numerals and self.token == "("):
             return (yield from self._call(token, position))
         if token == "det" and self.token == "(" and not self.gap and token not in self.notation.declared:
@@ -253,6 +269,8 @@ class Parser(Tokens):
             if token in self.notation.constants or token == "π":
                 self.constants_used.setdefault(token, position)
                 return Quotient(Polynomial.constant(self.notation.constants.get(token, PI)))
+            if FUNCTION.fullmatch(token) and self._is_function(token):
+                return (yield from self._function(token, position))
             if self._is_function(token):
                 raise self.source.error(
                     position, f"{token}(...) is not polynomial; make it an unknown of its own"
@@ -261,6 +279,20 @@ class Parser(Tokens):
             self.seen[token] = position
             self._at(position, VARIABLES.check, len(self.seen))
         return Quotient(Polynomial.variable(token))
+
+    def _function(self, name: str, position: int) -> _Steps:
+        """sin(x), and also sin^2(x)."""
+        exponent = (yield from self._atom()) if self.accept("^") else Quotient.of(1)
+        if exponent.numerator not in range(1, 100):
+            raise self.source.error(position, f"write a power of {name} as {name}(...)^n")
+        if self.notation.tex and self.kind == "name":
+            argument = yield from self._atom()
+            if self.token in ("^", *_CLOSING) or (self.kind == "name" and not FUNCTION.fullmatch(self.token)):
+                raise self.error(f"it is unclear where the argument of {name} ends; write brackets")
+        else:
+            argument = yield from self._argument(name)
+        value = self._at(position, function_of, name, argument)
+        return self._at(position, general_power, value, exponent)
 
     def _call(self, name: str, position: int) -> _Steps:
         """A function of the text or of the notation, applied to the arguments that follow its name."""
@@ -327,7 +359,8 @@ class Parser(Tokens):
         if value.excluded or not value.numerator.is_constant:
             raise self.source.error(position, cause)
         if value.factors:
-            return self._at(position, lambda: (value.numerator * value.denominator**-1).constant_term)
+            number: Exact = self._at(position, entry("algebra.functions.as_product"), value).constant_term
+            return number
         return value.numerator.constant_term
 
     def _operator_expected(self, other: str = "") -> InputError:
@@ -335,7 +368,8 @@ class Parser(Tokens):
         hint += "; decimals take a point" * bool(
             self.token == "," and re.match(r"[0-9],[0-9]", self._around())
         )
-        hint += "; only equations can be solved" * (self.token in "<>≤≥≠!")
+        hint += "; an inequality takes a line of its own" * (self.token in _ORDER)
+        hint += "; list what must not be 0 after 'nonzero:'" * (self.token in ("≠", "!"))
         return self.error(f"expected an operator{other}, but found {self.found}{hint}")
 
     def _around(self) -> str:
@@ -359,6 +393,13 @@ def parse_equation(text: str, name: str | None = None) -> Quotient:
     value = parser.equation()
     parser.finish()
     return value
+
+
+def parse_relations(text: str, name: str | None = None) -> list[Quotient | Inequality]:
+    parser = Parser(Source(text, name))
+    relations = parser.relations()
+    parser.finish()
+    return relations
 
 
 def parse_number(text: str, name: str | None = None) -> Exact:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 import numbers
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -29,7 +30,7 @@ from fewnomial.algebra.printing import natural_key as natural_key
 from fewnomial.algebra.to_sympy import sympy_expression
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError
-from fewnomial.runtime.lazy import flint
+from fewnomial.runtime.lazy import entry, flint
 
 Operand: TypeAlias = "Polynomial | Exact | float | complex"
 Substitution: TypeAlias = Mapping[Any, Operand]
@@ -39,7 +40,37 @@ _SMALL_PRODUCT = 500
 _WELL_CONDITIONED_DEGREE = 8
 
 
-class Polynomial(Displayed):
+class Dependent(str):
+    """The name of a factor that is a function of the unknowns in `names`, such as sin(x + y)."""
+
+    names: tuple[str, ...]
+
+    def derivative(self, name: str) -> Polynomial:
+        raise NotImplementedError
+
+    def substitute(self, values: Substitution) -> Polynomial:
+        raise NotImplementedError
+
+
+class _Ordered:
+    """Comparing two expressions makes an inequality."""
+
+    __slots__ = ()
+
+    def __gt__(self, other: Quotient | Operand) -> Inequality:
+        return Inequality.between(self, other, True)
+
+    def __ge__(self, other: Quotient | Operand) -> Inequality:
+        return Inequality.between(self, other, False)
+
+    def __lt__(self, other: Quotient | Operand) -> Inequality:
+        return Inequality.between(other, self, True)
+
+    def __le__(self, other: Quotient | Operand) -> Inequality:
+        return Inequality.between(other, self, False)
+
+
+class Polynomial(Displayed, _Ordered):
     """An immutable Laurent polynomial. Build one from `variables` with + - * / and **.
 
     >>> x, y = Polynomial.variable("x"), Polynomial.variable("y")
@@ -99,9 +130,23 @@ class Polynomial(Displayed):
         return self
 
     @property
+    def indeterminates(self) -> Collection[str]:
+        """The names that stand in its terms."""
+        return {name for monomial in self.terms for name, _ in monomial}
+
+    @property
+    def dependents(self) -> list[Dependent]:
+        return sorted(name for name in self.indeterminates if isinstance(name, Dependent))
+
+    @property
     def names(self) -> tuple[str, ...]:
         """The unknowns that occur, in natural order."""
-        return tuple(sorted({name for monomial in self.terms for name, _ in monomial}, key=natural_key))
+        inner = {
+            x
+            for name in self.indeterminates
+            for x in (name.names if isinstance(name, Dependent) else (name,))
+        }
+        return tuple(sorted(inner, key=natural_key))
 
     @property
     def is_constant(self) -> bool:
@@ -154,13 +199,24 @@ class Polynomial(Displayed):
     def derivative(self, name: str | Polynomial) -> Polynomial:
         """By a variable, or its name."""
         name = name_of(name)
+        chain = [
+            self._partial(call) * call.derivative(name) for call in self.dependents if name in call.names
+        ]
+        return Polynomial.sum([self._partial(name), *chain]) if chain else self._partial(name)
+
+    def _partial(self, name: str) -> Polynomial:
         terms = ((m, c, dict(m).get(name)) for m, c in self.terms.items())
         return Polynomial({monomial_product(m, ((name, -1),)): c * e for m, c, e in terms if e})
 
     def substitute(self, values: Substitution) -> Polynomial:
         """Replace unknowns by numbers or polynomials, all at once."""
-        if not all(type(x) is str for x in values):
+        if not all(isinstance(x, str) for x in values):
             values = {name_of(x): value for x, value in values.items()}
+        if calls := [x for x in self.dependents if x not in values and not values.keys().isdisjoint(x.names)]:
+            values = {**values, **{call: call.substitute(values) for call in calls}}
+        return self._replaced(values)
+
+    def _replaced(self, values: Substitution) -> Polynomial:
         powers: dict[tuple[str, int], Polynomial] = {}
         parts = []
         for monomial, part in self.collect(values).items():
@@ -217,7 +273,13 @@ class Polynomial(Displayed):
         """Whether the reciprocal is a Laurent polynomial too."""
         return len(self.terms) == 1 and all(map(is_invertible, self.terms.values()))
 
-    def __pow__(self, exponent: int | float) -> Polynomial:
+    def __abs__(self) -> Polynomial:
+        result: Polynomial = entry("algebra.functions.applied")("abs", self)
+        return result
+
+    def __pow__(self, exponent: int | float | Fraction) -> Polynomial:
+        if isinstance(exponent, float | Fraction) and exponent % 1 > 0:
+            return (Quotient(self) ** exponent).numerator
         exponent = whole_exponent(exponent)
         if exponent == 0:
             return Polynomial.constant(1)
@@ -292,12 +354,12 @@ class Composition(Polynomial):
         return self
 
     @property
-    def names(self) -> tuple[str, ...]:
-        return (
-            super().names
-            if self.expands_cheaply
-            else tuple(sorted(self._graph.bounds.names, key=natural_key))
-        )
+    def indeterminates(self) -> Collection[str]:
+        return super().indeterminates if self.expands_cheaply else self._graph.bounds.names
+
+    @property
+    def dependents(self) -> list[Dependent]:
+        return sorted(name for name in self._graph.bounds.names if isinstance(name, Dependent))
 
     @property
     def is_constant(self) -> bool:
@@ -340,13 +402,13 @@ class Composition(Polynomial):
     def conjugate(self) -> Polynomial:
         return from_graph(self._graph.rebuilt({}, conjugate))
 
-    def derivative(self, name: str | Polynomial) -> Polynomial:
-        return from_graph(self._graph.derivative(name_of(name)))
+    def _partial(self, name: str) -> Polynomial:
+        return from_graph(self._graph.derivative(name))
 
-    def substitute(self, values: Substitution) -> Polynomial:
-        nodes = {name_of(x): as_polynomial(value).graph for x, value in values.items()}
+    def _replaced(self, values: Substitution) -> Polynomial:
+        nodes = {x: as_polynomial(value).graph for x, value in values.items()}
         if any(len(nodes[x].terms) != 1 or nodes[x].parts for x, _ in self._graph.poles if x in nodes):
-            return super().substitute(values)
+            return super()._replaced(values)
         return from_graph(self._graph.rebuilt(nodes)) if nodes.keys() & self._graph.bounds.names else self
 
     def __neg__(self) -> Polynomial:
@@ -417,7 +479,7 @@ def as_polynomial(value: object) -> Polynomial:
 
 
 @dataclass(frozen=True, slots=True, eq=False)
-class Quotient:
+class Quotient(_Ordered):
     """numerator / product of factor**count, defined where nothing in `excluded` vanishes.
 
     No gcd is taken. A factor shared with the numerator only adds zeros that are excluded anyway.
@@ -480,7 +542,13 @@ class Quotient:
     def __rtruediv__(self, other: Operand) -> Quotient:
         return self**-1 * other
 
-    def __pow__(self, exponent: int | float) -> Quotient:
+    def __pow__(self, exponent: int | float | Fraction) -> Quotient:
+        if isinstance(exponent, float | Fraction) and exponent % 1 > 0:
+            # The float 1/3 means a third.
+            short = Fraction(exponent).limit_denominator(1000)
+            value = short if float(short) == exponent else exponent
+            result: Quotient = entry("algebra.functions.power")(self, Quotient.of(value))
+            return result
         exponent = whole_exponent(exponent)
         if exponent < 0:
             return self._reciprocal() ** -exponent
@@ -535,6 +603,31 @@ class Quotient:
 
     def __repr__(self) -> str:
         return f"({self.numerator})/({self.denominator})" if self.factors else repr(self.numerator)
+
+
+@dataclass(frozen=True, slots=True, repr=False)
+class Inequality:
+    """function > 0 if it is `strict`, and else function >= 0. It is defined where nothing in `excluded` vanishes."""
+
+    function: Polynomial
+    strict: bool
+    excluded: tuple[Polynomial, ...] = ()
+
+    @classmethod
+    def between(cls, greater: Any, less: Any, strict: bool) -> Inequality:
+        difference = Quotient.of(greater) - Quotient.of(less)
+        function = (
+            entry("algebra.functions.as_product")(difference) if difference.factors else difference.numerator
+        )
+        return cls(function, strict, difference.excluded)
+
+    def __bool__(self) -> bool:
+        raise InputError(
+            "an inequality is neither true nor false; write a <= x <= b as two, and an array's one by one"
+        )
+
+    def __repr__(self) -> str:
+        return f"{self.function} {'>' if self.strict else '>='} 0"
 
 
 def _expand(factors: Counter[Polynomial]) -> Polynomial:

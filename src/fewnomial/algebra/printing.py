@@ -9,7 +9,7 @@ from functools import lru_cache
 
 from fewnomial.algebra.expansion import Monomial, Terms
 from fewnomial.algebra.graph import Node, parts_under
-from fewnomial.algebra.numbers import format_number, parts_of
+from fewnomial.algebra.numbers import format_number, summands
 
 _DEEPEST_BRACKETS = 20
 
@@ -33,7 +33,7 @@ def format_terms(terms: Terms, spellings: Mapping[str, str] | None = None, decim
     pieces = []
     for monomial, coefficient in terms.items():
         number = format_number(coefficient, decimals)
-        if len(parts_of(coefficient)) > 1:
+        if len(summands(coefficient)) > 1:
             number = f"({number})"
         size = number.removeprefix("-")
         ordered = sorted(monomial, key=lambda item: natural_key(item[0]))

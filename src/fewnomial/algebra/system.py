@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.algebra.graph import parts_under
 from fewnomial.algebra.numbers import Exact, format_number, is_real
-from fewnomial.algebra.polynomial import Polynomial, Quotient, written_sums
+from fewnomial.algebra.polynomial import Inequality, Polynomial, Quotient, written_sums
 from fewnomial.algebra.printing import written_out
 from fewnomial.display import Displayed
 from fewnomial.errors import InputError, UndefinedError
@@ -43,6 +43,27 @@ class System(Displayed):
     """Groups of variables for the multihomogeneous homotopy, if the user has chosen them."""
     projective: tuple[tuple[str, ...], ...] = ()
     """Groups that are points of projective space. The last equations are their charts, one for each."""
+    inequalities: tuple[Inequality, ...] = ()
+    """With any of these, only the real points that satisfy them are solutions."""
+
+    @property
+    def expressions(self) -> tuple[Polynomial, ...]:
+        """The equations, what is nonzero, and the functions of the inequalities."""
+        return (*self.equations, *self.nonzero, *(g.function for g in self.inequalities))
+
+    @property
+    def is_polynomial(self) -> bool:
+        """Whether it has no inequality, and no function such as sin or sqrt of an unknown or a parameter."""
+        return not self.inequalities and not any(f.dependents for f in self.expressions)
+
+    def changed(self, change: Callable[[Polynomial], Polynomial]) -> System:
+        """With a change applied to each of the `expressions`."""
+        return replace(
+            self,
+            equations=tuple(map(change, self.equations)),
+            nonzero=tuple(map(change, self.nonzero)),
+            inequalities=tuple(Inequality(change(g.function), g.strict) for g in self.inequalities),
+        )
 
     def evaluate(self, points: ArrayLike, *, values: Mapping[Any, Any] | None = None) -> ComplexArray:
         """The equations' values by point and equation. One point, as a flat list, gives one row.
@@ -85,7 +106,7 @@ class System(Displayed):
             return self
         values = {name: value for name, value in self.parameters.items() if value is not None}
         free = {name: None for name in self.parameters if name not in values}
-        used = {name for f in self.equations + self.nonzero for name in f.names}
+        used = {name for f in self.expressions for name in f.names}
         if not keep_free and (missing := [name for name in free if name in used]):
             subject = (
                 f"parameter {missing[0]} has"
@@ -96,19 +117,16 @@ class System(Displayed):
                 f"{subject} no value; give one with --set {missing[0]}=VALUE (in Python, values=...)"
             )
         divisors = [f for f in self.nonzero if f.names and values.keys() >= set(f.names)]
-        divisors += map(Polynomial.variable, values.keys() & _negative_names(self.equations + self.nonzero))
+        divisors += map(Polynomial.variable, values.keys() & _negative_names(self.expressions))
         for divisor in divisors:
             if not divisor.substitute(values):
                 raise UndefinedError(
                     f"{divisor} is a denominator or declared nonzero, but these values make it 0",
                     source=self.source,
                 )
-        return replace(
-            self,
-            equations=tuple(f.substitute(values) for f in self.equations),
-            nonzero=tuple(f.substitute(values) for f in self.nonzero if f not in divisors),
-            parameters=free if keep_free else {},
-        )
+        nonzero = tuple(f for f in self.nonzero if f not in divisors)
+        rest = replace(self, nonzero=nonzero, parameters=free if keep_free else {})
+        return rest.changed(lambda f: f.substitute(values))
 
     def cleared(self) -> System:
         """The same solutions without negative powers: their unknowns join `nonzero` instead."""
@@ -191,7 +209,10 @@ class System(Displayed):
         for header, groups in (("groups", self.groups), ("projective", self.projective)):
             lines += [f"{header}: {' | '.join(map(', '.join, groups))}"] * bool(groups)
         equations = self.equations[: len(self.equations) - len(self.projective)]
-        shared, texts = written_out([f.simplest().graph for f in (*self.nonzero, *equations)], decimals)
+        written = (*self.nonzero, *equations, *(g.function for g in self.inequalities))
+        shared, texts = written_out([f.simplest().graph for f in written], decimals)
+        for k, g in enumerate(self.inequalities, -len(self.inequalities)):
+            texts[k] += " > 0" if g.strict else " >= 0"
         if self.nonzero:
             lines.append(f"nonzero: {', '.join(texts[: len(self.nonzero)])}")
         if self.objective:

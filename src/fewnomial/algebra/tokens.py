@@ -18,7 +18,9 @@ CONSTANTS: Mapping[str, Exact] = {"I": I, "pi": PI}
 ROOTS = ("sqrt", "Sqrt")
 RESERVED = (*CONSTANTS, *ROOTS, "π")
 """Where another format has an unknown of such a name, it is declared with an underscore added."""
-FUNCTION = pattern(r"(?i)(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|log|ln|abs|min|max|floor|conj")
+FUNCTION = pattern(
+    r"(?i)(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|log10|log|ln|cbrt|abs|min|max|floor|conj"
+)
 
 _LOOKALIKES = {
     "-": "\u2010\u2011\u2012\u2013\u2014\u2212\ufe63",
@@ -48,6 +50,8 @@ _TEX_WORDS = {
     "\\cdot": "*",
     "\\times": "*",
     "\\ast": "*",
+    **dict.fromkeys(("\\le", "\\leq", "\\leqslant"), "≤"),
+    **dict.fromkeys(("\\ge", "\\geq", "\\geqslant"), "≥"),
     "\\frac": "\\frac",
     "\\dfrac": "\\frac",
     "\\tfrac": "\\frac",

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import time
 
-from fewnomial.algebra.building import SystemLike, Values, as_number, as_system
+from fewnomial.algebra.building import SystemLike, Values, as_any_system, as_number
 from fewnomial.algebra.numbers import format_number
 from fewnomial.algebra.system import System
 from fewnomial.analysis.job import Job
@@ -38,7 +38,7 @@ def analyze(
     (4, 2, ())
     """
     began = time.monotonic()
-    subject = system.with_values(values) if isinstance(system, Network) else as_system(system, values)
+    subject = system.with_values(values) if isinstance(system, Network) else as_any_system(system, values)
     schedule = scheduled(subject, values, budget, Run.start(seed, threads, progress), began)
     schedule.finish()
     return schedule.result()

@@ -13,7 +13,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from fewnomial.algebra.balls import Ball, log2_size, precision, to_ball
-from fewnomial.algebra.numbers import Exact, parts_of
+from fewnomial.algebra.numbers import Exact, has_symbols, parts_of
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.recovery import exact_in
 from fewnomial.algebra.system import System
@@ -145,7 +145,10 @@ def separation_bits(system: System, g: Polynomial) -> float:
     """
     if not (system.expands_cheaply and g.expands_cheaply):
         return math.inf
-    units = {unit for f in (*system.equations, g) for c in f.terms.values() for unit in parts_of(c)}
+    numbers = [c for f in (*system.equations, g) for c in f.terms.values()]
+    if any(map(has_symbols, numbers)):
+        return math.inf
+    units = {unit for c in numbers for unit in parts_of(c)}
     if any(power_of_pi for _, power_of_pi in units):
         return math.inf
     shapes = [_degree_and_length(f) for f in system.equations]

@@ -43,6 +43,15 @@ def add_common_arguments(parser: argparse.ArgumentParser, *, idle: Container[str
         )
 
 
+def add_tolerance_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--tolerance",
+        type=float,
+        metavar="EPS",
+        help="the coefficients are measured: list the least-squares points with a residual up to EPS",
+    )
+
+
 def add_timeout_argument(parser: argparse.ArgumentParser, summary: str = "give up after this long") -> None:
     parser.add_argument("--timeout", type=float, metavar="SECONDS", help=summary)
 

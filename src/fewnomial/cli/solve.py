@@ -14,6 +14,7 @@ from fewnomial.cli.plot_flags import add_plot_arguments, check_plot
 from fewnomial.cli.shared import (
     add_common_arguments,
     add_timeout_argument,
+    add_tolerance_argument,
     conclude,
     keywords,
     print_json,
@@ -58,6 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--modulus", type=int, metavar="P", help="list the solutions modulo this prime instead"
     )
+    add_tolerance_argument(parser)
     add_timeout_argument(parser)
     parser.add_argument("--output", metavar="FILE", help="save the result, which fewnomial.load reads")
     add_loop_arguments(parser)
@@ -87,7 +89,7 @@ def run(arguments: argparse.Namespace) -> int:
                 system,
                 monodromy=loop_options(arguments),
                 progress=progress,
-                **keywords(arguments, "method", "digits", *_SWITCHES),
+                **keywords(arguments, "method", "digits", "tolerance", *_SWITCHES),
             )
     except UndecidedError as error:
         # An empty list must not take the place of an earlier result.
@@ -147,6 +149,7 @@ def _run_modulo(system: System, modulus: int, arguments: argparse.Namespace) -> 
         "regular",
         "at_infinity",
         "digits",
+        "tolerance",
         "output",
         "to",
         "checkpoint",

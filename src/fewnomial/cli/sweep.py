@@ -17,7 +17,7 @@ from fewnomial.cli.family_flags import add_family_arguments, family_options, rea
 from fewnomial.cli.interrupts import uninterrupted
 from fewnomial.cli.long_flags import long_run_from
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
-from fewnomial.cli.shared import warn, within_timeout
+from fewnomial.cli.shared import add_tolerance_argument, warn, within_timeout
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.families.family import family
 from fewnomial.families.grids import Axis, Grid
@@ -59,6 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--save-family", metavar="FILE", help="save the solved family, to be used as FILE later"
     )
+    add_tolerance_argument(parser)
     add_plot_arguments(parser, "bifurcation", "map")
 
 
@@ -87,7 +88,12 @@ def run(arguments: argparse.Namespace) -> int:
             raise InputError(f"{min(both)} is both swept and given a value by --set")
         if isinstance(source, System):
             with progress_bar() as progress:
-                source = family(source, vary=table.names, progress=progress, **family_options(arguments))
+                options = family_options(arguments)
+                source = family(
+                    source, vary=table.names, tolerance=arguments.tolerance, progress=progress, **options
+                )
+        elif arguments.tolerance is not None:
+            raise InputError("--tolerance takes the file of the equations, not a saved family")
         if arguments.save_family is not None:
             save(source, arguments.save_family)
         # A bar would be drawn across rows that go to the same terminal.

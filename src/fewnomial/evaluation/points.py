@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
+from itertools import groupby
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fewnomial.algebra.arrays import ComplexArray, RealArray
-from fewnomial.algebra.building import Values, as_system
+from fewnomial.algebra.building import Values, as_any_system
 from fewnomial.algebra.numbers import nearest_double
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
@@ -18,21 +20,22 @@ from fewnomial.errors import InputError
 from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.tape import Tape, compile_tape
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import entry
 
 
 def evaluate(system: System, points: ArrayLike, values: Values | None) -> ComplexArray:
     rows = as_points(points, system)
-    return _shaped_like(points, _linearised(as_system(system, values), rows, ())[0], system)
+    return _shaped_like(points, _linearised(as_any_system(system, values), rows, ())[0], system)
 
 
 def jacobian(system: System, points: ArrayLike, values: Values | None) -> ComplexArray:
     rows = as_points(points, system)
-    return _shaped_like(points, _linearised(as_system(system, values), rows, system.variables)[1], system)
+    return _shaped_like(points, _linearised(as_any_system(system, values), rows, system.variables)[1], system)
 
 
 def condition_numbers(system: System, points: ArrayLike, values: Values | None) -> RealArray:
     rows = as_points(points, system)
-    matrices = _equilibrated(_linearised(as_system(system, values), rows, system.variables)[1], rows)[0]
+    matrices = _equilibrated(_linearised(as_any_system(system, values), rows, system.variables)[1], rows)[0]
     finite, numbers = np.isfinite(matrices).all(axis=(1, 2)), np.full(len(rows), np.inf)
     if finite.any() and len(system.equations) >= len(system.variables):
         numbers[finite] = np.linalg.cond(matrices[finite]).real
@@ -83,29 +86,64 @@ def _equilibrated(matrices: ComplexArray, points: ComplexArray) -> tuple[Complex
 
 
 def _linearised(system: System, points: ComplexArray, by: Sequence[str]) -> tuple[ComplexArray, ComplexArray]:
-    """The values, and the derivatives by some variables and parameters. Parameters are inputs of the tape."""
-    names, count = (*system.variables, *system.parameters), len(system.equations)
     if any(value is None for value in system.parameters.values()):
         # This raises the usual error, unless the parameter occurs nowhere.
         system.substituted()
     fixed = np.array([nearest_double(value or 0) for value in system.parameters.values()], np.complex128)
-    inputs = np.hstack([points, np.tile(fixed, (len(points), 1))])
-    tape, poles = _tape(system.equations, names, bool(by))
-    with np.errstate(all="ignore"):
-        outputs = enclose(tape, inputs, 0.0, Run.start(0, 1)).centres
-        values, slopes = (
-            outputs[:, :count],
-            outputs[:, count:].reshape(len(points), count, len(names) * bool(by)),
+    return Evaluator(system).linearised(points, fixed, by)[:2]
+
+
+class Evaluator:
+    """A system's equations in doubles, functions included. Parameters and calls are inputs of the tape."""
+
+    def __init__(self, system: System) -> None:
+        self._system, self._run = system, Run.start(0, 1)
+        self._calls: list[Any] = []
+        if any(f.dependents for f in system.equations):
+            self._calls = entry("algebra.functions.calls_in")(*system.equations)
+        self._names = (*system.variables, *system.parameters, *self._calls)
+
+    def linearised(
+        self, points: ComplexArray, values: ComplexArray, by: Sequence[str] | None = None
+    ) -> tuple[ComplexArray, ComplexArray, RealArray]:
+        """The values, the derivatives by some names (by default the variables), and the sizes of the terms."""
+        by = self._system.variables if by is None else by
+        columns = [self._names.index(name) for name in by]
+        first = points.shape[1] + len(values)
+        inputs = np.hstack(
+            [points, np.tile(values, (len(points), 1)), np.ones((len(points), len(self._calls)))]
         )
+        # The derivatives of all inputs by the chosen ones.
+        chain = np.tile(
+            np.eye(len(self._names), dtype=np.complex128)[:, columns],
+            (len(points) if self._calls else 1, 1, 1),
+        )
+        with np.errstate(all="ignore"):
+            for _, level in groupby(enumerate(self._calls, first), key=lambda item: item[1].depth):
+                places, calls = zip(*level, strict=True)
+                inner, slopes, _ = self._outputs(tuple(call.argument for call in calls), inputs, bool(by))
+                for k, (j, call) in enumerate(zip(places, calls, strict=True)):
+                    inputs[:, j], slope = call.in_doubles(inner[:, k])
+                    if by:
+                        chain[:, j] = slope[:, None] * (slopes[:, k : k + 1] @ chain)[:, 0]
+            found, slopes, scales = self._outputs(self._system.equations, inputs, bool(by))
+            return found, slopes @ chain if self._calls and by else slopes[..., columns], scales
+
+    def _outputs(
+        self, polynomials: tuple[Polynomial, ...], inputs: ComplexArray, derivatives: bool
+    ) -> tuple[ComplexArray, ComplexArray, RealArray]:
+        tape, poles = _tape(polynomials, self._names, derivatives)
+        discs, count = enclose(tape, inputs, 0.0, self._run), len(polynomials)
+        values, scales = discs.centres[:, :count], discs.scales[:, :count]
+        slopes = discs.centres[:, count:].reshape(len(inputs), count, len(self._names) * derivatives)
         if poles.any():
             # The tape has each equation times the monomial that clears its negative powers.
             below = (inputs[:, None] ** poles).prod(axis=2)
-            if by:
-                slopes = (
-                    slopes - values[..., None] * np.where(poles > 0, poles / inputs[:, None], 0)
-                ) / below[..., None]
-            values = values / below
-    return values, slopes[..., [names.index(name) for name in by]]
+            if derivatives:
+                slopes = slopes - values[..., None] * np.where(poles > 0, poles / inputs[:, None], 0)
+                slopes /= below[..., None]
+            values, scales = values / below, scales / np.abs(below)
+        return values, slopes, scales
 
 
 @lru_cache(maxsize=16)

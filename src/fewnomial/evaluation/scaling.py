@@ -10,7 +10,7 @@ import numpy as np
 from fewnomial.algebra.arrays import ComplexArray, IntArray, RealArray
 from fewnomial.algebra.balls import Ball, precision
 from fewnomial.algebra.expansion import Terms
-from fewnomial.algebra.numbers import Exact, log2_modulus, parts_of, power_of_two
+from fewnomial.algebra.numbers import Exact, log2_modulus, power_of_two, summands
 from fewnomial.algebra.polynomial import Composition, Polynomial, written_sums
 from fewnomial.algebra.system import System
 from fewnomial.runtime.lazy import flint
@@ -149,7 +149,7 @@ def _logs(f: Polynomial) -> RealArray:
 def _digits(value: Exact) -> int:
     """The bits of a number's numerator and denominator, apart from the factors of ten that only place it."""
     bits = 0
-    for (radicand, _), part in parts_of(value).items():
+    for (radicand, _), part in summands(value):
         numerator, denominator = (_without_tens(abs(k)) for k in (part.numerator, part.denominator))
         bits = max(bits, (numerator * denominator * abs(radicand)).bit_length())
     return bits

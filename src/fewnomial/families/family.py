@@ -5,12 +5,12 @@ from __future__ import annotations
 import time
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
-from fewnomial.algebra.building import Names, SystemLike, Values, as_name, as_names, as_system
+from fewnomial.algebra.building import Names, SystemLike, Values, as_any_system, as_name, as_names
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.certification.completeness import Completeness
@@ -18,6 +18,7 @@ from fewnomial.evaluation.scaling import shifted
 from fewnomial.families.members import Table, exact_row, members_of, row_count
 from fewnomial.families.sweep import Sweep, batch_size, collected, sweep
 from fewnomial.runtime import Progress, Run, time_limited
+from fewnomial.runtime.lazy import entry
 from fewnomial.solving.members.generic import GenericMember, generic_member
 from fewnomial.solving.members.special import solve_member
 from fewnomial.solving.plan import chosen_method
@@ -25,6 +26,9 @@ from fewnomial.solving.presentation import Request, present
 from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.steps import Method
+
+if TYPE_CHECKING:
+    from fewnomial.families.general import General
 
 _COMPLETENESS = {
     "proved": "Proved complete: that is a bound for every member.",
@@ -37,13 +41,15 @@ _COMPLETENESS = {
 class Family:
     """A solved family. `system` has the parameters that vary, and their values there are defaults.
 
-    `points` are the regular solutions of the member at the random complex `values`, each certified.
+    `points` are the regular solutions of the member at the random complex `values`, each certified. With angles,
+    roots, inequalities or a tolerance, they and the `degree` are those of the polynomial system that is tracked.
     """
 
     system: System
     seed: int
     seconds: float
     _generic: GenericMember
+    _general: General | None = None
 
     @property
     def parameters(self) -> tuple[str, ...]:
@@ -95,8 +101,12 @@ class Family:
         began, run = time.perf_counter(), self._run(seed, threads, progress, timeout)
         row = exact_row({} if isinstance(values, tuple) and not values else values, self.system)
         member = self.system.with_values(dict(zip(self.parameters, row, strict=True)))
-        problem = Problem(member, run, certify=certify)
-        result = present(solve_member(self._generic, problem), problem, Request(real, positive))
+        if self._general is None:
+            problem = Problem(member, run, certify=certify)
+            result = present(solve_member(self._generic, problem), problem, Request(real, positive))
+        else:
+            member.substituted()
+            result = self._general.solve(self._generic, row, Request(real, positive), run)
         return replace(result, seconds=time.perf_counter() - began, _system=member)
 
     def solve_many(
@@ -133,6 +143,8 @@ class Family:
         """`solve_many` in consecutive parts. Rows are drawn as needed, so memory doesn't grow with their number."""
         run = self._run(seed, threads, progress, timeout)
         batches = members_of(values, self.system, batch_size(self._generic, curves))
+        if self._general is not None:
+            return self._general.sweep(self._generic, batches, run, curves, row_count(values))
         return sweep(self._generic, self.system, batches, run, curves, row_count(values))
 
     def _run(
@@ -163,6 +175,7 @@ def family(
     method: Method = "auto",
     monodromy: MonodromyOptions | None = None,
     torus: bool = False,
+    tolerance: float | None = None,
     timeout: float | None = None,
     seed: int | None = None,
     threads: int | None = None,
@@ -171,7 +184,7 @@ def family(
     """Solve a system at generic parameters, so that any member takes one path for each of those solutions.
 
     The parameters in `vary` vary; by default, all that `values` doesn't fix. `method` solves the generic member,
-    and `monodromy` gives the method of that name a start pair, a count or symmetries.
+    and `monodromy` gives the method of that name a start pair, a count or symmetries. `tolerance` is as in `solve`.
 
     >>> from fewnomial import system
     >>> circles = family(system(["x^2 + y^2 = 1", "x*y = a"], parameters="a"))
@@ -186,23 +199,29 @@ def family(
             "no parameter varies; declare one with a line 'parameters: a' (in Python, system(..., parameters='a'))"
         )
     members = members.on_torus() if torus else members
-    generic = generic_member(members, given, run, method, monodromy)
+    general = None
+    if tolerance is None and members.is_polynomial:
+        generic = generic_member(members, given, run, method, monodromy)
+    else:
+        general = entry("families.general.General").of(members, tolerance, run)
+        method = "monodromy" if method == "auto" and general.by_loops else method
+        generic = generic_member(general.system, general.system, run, method, monodromy)
     if generic.irregular:
         note = (
             f"a generic member has {generic.irregular:,} more isolated solutions, singular or too ill-conditioned; "
             "no path can start there, so each member is solved from scratch"
         )
         generic = replace(generic, notes=(*generic.notes, note))
-    return Family(members, run.seed, time.perf_counter() - began, generic)
+    return Family(members, run.seed, time.perf_counter() - began, generic, general)
 
 
 def varied(system: SystemLike, values: Values | None, vary: Names | None) -> tuple[System, System]:
     """The system with `values`, and its family: only the parameters that vary, with their values as defaults."""
-    given = as_system(system, values)
+    given = as_any_system(system, values)
     fixed = {as_name(name) for name in values or ()}
     names = [name for name in given.parameters if name not in fixed] if vary is None else as_names(vary)
     given.with_values(dict.fromkeys(names, 0))
-    used = {name for f in given.equations + given.nonzero for name in f.names}
+    used = {name for f in given.expressions for name in f.names}
     for name, value in given.parameters.items():
         if value is None and name in used and name not in names:
             raise given.error(

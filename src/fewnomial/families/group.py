@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray, IntArray
-from fewnomial.algebra.building import Names, SystemLike, Values
+from fewnomial.algebra.building import Names, SystemLike, Values, as_system
 from fewnomial.algebra.generic import with_free_coefficients
 from fewnomial.branched_covers.group import GroupSearch
 from fewnomial.branched_covers.options import MonodromyOptions
@@ -113,7 +113,7 @@ def monodromy(
             raise system.system.error("the family is solved already, so it can't be changed")
         solved = system
     else:
-        members = varied(system, values, vary)[1]
+        members = as_system(varied(system, values, vary)[1])
         if not members.parameters:
             plain = members.cleared()
             system, vary, values = with_free_coefficients(plain, plain.supports()), None, None

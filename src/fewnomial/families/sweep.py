@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, overload
 
@@ -214,6 +214,9 @@ def sweep(
             return members, Settled(np.zeros(shape[0], bool), points, np.empty(shape, bool), np.empty(shape))
         return members, settle(generic, members, stop)
 
+    def solved(problem: Problem) -> Solutions:
+        return present(solve_member(generic, problem), problem)
+
     done, began = 0, time.perf_counter()
     for members, found in run.map(work, batches):
         special = {}
@@ -221,7 +224,7 @@ def sweep(
             values = dict(zip(system.parameters, members.exact(k), strict=True))
             own = replace(run, rng=np.random.default_rng([run.seed, done + k]), progress=None)
             with until(run.deadline):
-                special[k] = _alone(generic, system.with_values(values), own)
+                special[k] = alone(system.with_values(values), solved, own)
             run.report("instances", done + k + 1, total)
         run.report("instances", done := done + len(members.values), total)
         yield Sweep(
@@ -286,14 +289,13 @@ def _widened(array: NDArray[Any], width: int, filler: complex) -> NDArray[Any]:
     return wide
 
 
-def _alone(generic: GenericMember, system: System, run: Run) -> Solutions:
+def alone(system: System, solved: Callable[[Problem], Solutions], run: Run) -> Solutions:
     """An instance that is undefined or can't be solved says so, and the sweep goes on."""
     began = time.perf_counter()
     try:
         # An undefined instance shows here, before any path is tracked.
         system.substituted()
-        problem = Problem(system, run)
-        result = present(solve_member(generic, problem), problem)
+        result = solved(Problem(system, run))
     except OutOfTimeError:
         raise
     except (InputError, UndecidedError) as error:

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
-from fewnomial.algebra.numbers import Exact, parts_of
+from fewnomial.algebra.numbers import Exact, has_symbols, parts_of
 
 PRIME_LIMIT = 1 << 31
 
@@ -52,8 +52,11 @@ def has_factor(radicand: int, factor: int) -> bool:
 def random_images(numbers: Sequence[Exact], rng: np.random.Generator) -> tuple[int, list[int]] | None:
     """A prime modulo which the numbers exist and are nonzero, and their images; pi gets a random one.
 
-    None if there are so many independent square roots that such a prime is too rare to be found.
+    None if there are so many independent square roots that such a prime is too rare to be found, or if there
+    are constants such as cos(1), whose relations an image might break.
     """
+    if any(map(has_symbols, numbers)):
+        return None
     radicands = independent_radicands(numbers)
     if len(radicands) > _MAX_ROOTS:
         return None

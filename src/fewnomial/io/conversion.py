@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from typing import Literal, TypeAlias
 
-from fewnomial.algebra.building import SystemLike, Values, as_system
+from fewnomial.algebra.building import SystemLike, Values, as_any_system, as_system
 from fewnomial.algebra.system import System
 from fewnomial.algebra.tokens import Source
 from fewnomial.errors import InputError
@@ -41,7 +41,7 @@ def convert(
     x*y-2
     """
     return "".join(
-        converted(given if isinstance(given, Solutions) else as_system(given, values), to, modulus)
+        converted(given if isinstance(given, Solutions) else as_any_system(given, values), to, modulus)
     )
 
 
@@ -53,6 +53,7 @@ def converted(given: System | Solutions, to: str, modulus: int | None = None) ->
         return _solutions_text(given, to)
     if to == "poly":
         return [str(given)]
+    given = as_system(given)
     if to == "msolve":
         if modulus is not None:
             Ring.of(given.substituted(), modulus)
@@ -104,7 +105,7 @@ def read_solutions(path: str | os.PathLike[str], system: SystemLike) -> list[lis
     Coordinates come in the order of the system's variables. They are complex numbers or, where doubles would lose
     digits, pairs of strings.
     """
-    return solutions_in(read_source(path), as_system(system).variables)
+    return solutions_in(read_source(path), as_any_system(system).variables)
 
 
 def solutions_in(source: Source, variables: tuple[str, ...]) -> list[list[complex] | Point]:

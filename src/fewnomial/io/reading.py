@@ -12,7 +12,7 @@ from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING, BinaryIO
 
-from fewnomial.algebra.building import Values, as_system
+from fewnomial.algebra.building import Values, as_any_system
 from fewnomial.algebra.limits import FILE_BYTES
 from fewnomial.algebra.parsing import Source
 from fewnomial.algebra.system import System
@@ -77,7 +77,7 @@ def contents(source: Source, values: Values | None) -> Reading | Network:
         _warn(*(f"{source.name}: {note}" for note in network.notes))
         return network
     reading: Reading = entry(_READERS["system"])(source)
-    reading = replace(reading, system=as_system(reading.system, values))
+    reading = replace(reading, system=as_any_system(reading.system, values))
     _warn(*reading.notes, *islice(_constant_equations(reading, source), 3))
     return reading
 

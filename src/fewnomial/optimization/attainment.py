@@ -9,7 +9,7 @@ from fractions import Fraction
 
 from fewnomial.algebra.balls import log2_size, to_fraction
 from fewnomial.algebra.linear import solve_linear
-from fewnomial.algebra.numbers import Exact, approximate, is_invertible, reciprocal
+from fewnomial.algebra.numbers import Exact, is_invertible, reciprocal, sign
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.ideals.values import VALUE, Eliminant
@@ -39,16 +39,10 @@ def why_attained(system: System, objective: Quotient) -> str | None:
     return None
 
 
-def _sign(value: Exact) -> int:
-    """Exact, since the approximation has a small relative error."""
-    near = approximate(value, 8)[0]
-    return (near > 0) - (near < 0)
-
-
 def _has_no_real_zero(f: Polynomial) -> bool:
     """True only if f is a constant plus squares of monomials, with coefficients of one sign."""
     even = all(e % 2 == 0 for monomial in f.terms for _, e in monomial)
-    return even and () in f.terms and len({_sign(c) for c in f.terms.values()}) == 1
+    return even and () in f.terms and len({sign(c) for c in f.terms.values()}) == 1
 
 
 def _grows(f: Polynomial) -> bool:
@@ -66,19 +60,19 @@ def _grows(f: Polynomial) -> bool:
     spare: dict[str, Exact] = dict.fromkeys(names, 0)
     for monomial, c in f.terms.items():
         shares = {x: Fraction(e, degrees[x]) for x, e in monomial}
-        weight, is_square = sum(shares.values()), _sign(c) > 0 and all(e % 2 == 0 for _, e in monomial)
+        weight, is_square = sum(shares.values()), sign(c) > 0 and all(e % 2 == 0 for _, e in monomial)
         if weight > 1 and not is_square:
             return False
         if weight == 1 and (len(monomial) == 1 or not is_square):
             for x, share in shares.items():
-                spare[x] += c if len(monomial) == 1 else -c * _sign(c) * share
-    return all(_sign(value) > 0 for value in spare.values())
+                spare[x] += c if len(monomial) == 1 else -c * sign(c) * share
+    return all(sign(value) > 0 for value in spare.values())
 
 
 def _positive_definite(rows: Sequence[Sequence[Exact]]) -> bool:
     while rows:
         (pivot, *first), *others = rows
-        if _sign(pivot) <= 0:
+        if sign(pivot) <= 0:
             return False
         scale = reciprocal(pivot) if is_invertible(pivot) else 1
         rows = [

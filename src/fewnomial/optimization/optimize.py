@@ -12,7 +12,7 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import log2_size
-from fewnomial.algebra.building import Expression, SystemLike, Values, as_number, as_quotient, as_system
+from fewnomial.algebra.building import Expression, SystemLike, Values, as_any_system, as_number, as_quotient
 from fewnomial.algebra.numbers import is_real
 from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
@@ -64,7 +64,7 @@ def optimize(
     """
     began = time.perf_counter()
     run = Run.start(seed, threads, progress, timeout)
-    system, objective = _posed(as_system(constraints), minimize, maximize, nearest, values)
+    system, objective = _posed(as_any_system(constraints), minimize, maximize, nearest, values)
     sign = 1 if objective.sense == "minimize" else -1
     cost = objective.function * sign
     search = Search(system, cost, run)
@@ -147,7 +147,7 @@ def _posed(
         nonzero=tuple(dict.fromkeys([*system.nonzero, *function.excluded])),
         objective=None,
     )
-    both = as_system(both, values).substituted()
+    both = as_any_system(both, values).substituted()
     if not both.variables:
         raise system.error("there is no unknown to optimise over")
     if not all(is_real(c) for f in both.equations + both.nonzero for c in f.terms.values()):

@@ -10,8 +10,8 @@ from typing import get_args
 import numpy as np
 
 from fewnomial.algebra.groups import partition
-from fewnomial.algebra.numbers import is_real
-from fewnomial.algebra.polynomial import Composition
+from fewnomial.algebra.numbers import has_symbols, is_real
+from fewnomial.algebra.polynomial import Composition, written_sums
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError
 from fewnomial.evaluation.square import SquareSystem
@@ -80,7 +80,8 @@ def _exact_reason(problem: Problem, method: Method) -> str | None:
         rest = problem.nonlinear_part.system
         if all(f.is_constant for f in rest.equations):
             return "linear equations"
-        if len(rest.variables) <= 1:
+        numbers = (c for f in written_sums(rest.equations + rest.nonzero) for c in f.terms.values())
+        if len(rest.variables) <= 1 and not any(map(has_symbols, numbers)):
             return "one unknown" + " after the linear equations" * (n > 1)
     return shortage
 

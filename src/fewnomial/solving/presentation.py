@@ -161,15 +161,21 @@ def _near_misses(roots: Roots, prover: Prover, tape: Tape) -> list[str]:
     if not len(near):
         return []
     best = near[np.argmin(misses[near])]
-    point = shifted(excess[best], prover.square.shifts).tolist()
+    return [tolerance_hint(shifted(excess[best], prover.square.shifts), misses[near])]
+
+
+def tolerance_hint(point: ComplexArray, misses: RealArray) -> str:
+    """The note on points that nearly fit, from the best one and all their residuals."""
     shown = ", ".join(
-        f"{z.real:.8g}" if abs(z.imag) <= 1e-12 * abs(z) else f"{z.real:.8g}{z.imag:+.8g}*I" for z in point
+        f"{z.real:.8g}" if abs(z.imag) <= 1e-12 * abs(z) else f"{z.real:.8g}{z.imag:+.8g}*I"
+        for z in point.tolist()
     )
-    return [
+    tolerance = min(10.0 ** math.ceil(math.log10(max(10 * misses.max(), 1e-12))), 0.1)
+    return (
         f"the point ({shown}) is no exact solution, but satisfies the equations to within "
-        f"{max(misses[best], 1e-16):.0e}{f', and so nearly do {len(near) - 1} more' * (len(near) > 1)}; "
-        "numbers are taken as exact, so rounded data may need fewer equations"
-    ]
+        f"{max(misses.min(), 1e-16):.0e}{f', and so nearly do {len(misses) - 1} more' * (len(misses) > 1)}; "
+        f"numbers are taken as exact, so give --tolerance {tolerance:g} (in Python, tolerance=) for measured data"
+    )
 
 
 def _path_summary(paths: PathResults, kept: BoolArray, places: IntArray) -> PathSummary:

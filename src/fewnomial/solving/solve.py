@@ -5,19 +5,24 @@ from __future__ import annotations
 import math
 import os
 import time
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
-from fewnomial.algebra.building import SystemLike, Values, as_system
-from fewnomial.algebra.generic import random_form
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.building import SystemLike, Values, as_any_system
+from fewnomial.algebra.generic import random_form, random_fraction
+from fewnomial.algebra.numbers import summands
+from fewnomial.algebra.polynomial import Polynomial, written_sums
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
+from fewnomial.errors import InputError, UndecidedError, UndefinedError
 from fewnomial.runtime import Progress, Run
 from fewnomial.runtime.deadlines import OutOfTimeError, until
+from fewnomial.runtime.lazy import entry
 from fewnomial.solving.digits import check_digits
 from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.partial import found_so_far
@@ -29,6 +34,11 @@ from fewnomial.solving.reformulation import Reformulation
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.steps import Method, Plan
 from fewnomial.tracking.long_runs import long_run
+
+_SECONDS_FOR_A_COUNT = 3
+_WAYS_ON = (
+    ". `sweep --grid {}=LO:HI:N` (in Python, `family`) solves for many values, and `groebner` keeps symbols"
+)
 
 
 def solve(
@@ -43,6 +53,7 @@ def solve(
     certify: bool = False,
     digits: int | None = None,
     at_infinity: bool = False,
+    tolerance: float | None = None,
     monodromy: MonodromyOptions | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     executor: Any = None,
@@ -57,7 +68,9 @@ def solve(
     real ones, or the positive ones. Regular solutions of a square system are always certified; `certify` also
     spends time on proving that none is missing. `digits` refines each solution to so many significant digits.
     `regular` looks for the regular solutions only, which spares the endgames and the search for curves.
-    `at_infinity` adds the solutions at infinity. `monodromy` gives the method of that name a start pair, a count
+    `at_infinity` adds the solutions at infinity. With a `tolerance` the coefficients count as measured, and the
+    least-squares points are listed whose residual is at most that. The system may have angles, roots and
+    inequalities. `monodromy` gives the method of that name a start pair, a count
     or symmetries. For `checkpoint` and `executor`, see `long_run`. After `timeout` seconds, `UndecidedError` is
     raised, whose `partial` has the solutions found by then. One `seed` gives one result, for any number of
     `threads`.
@@ -68,12 +81,32 @@ def solve(
     """
     began = time.perf_counter()
     check_digits(digits)
-    method, given = chosen_method(method, monodromy), as_system(system, values)
+    method, given = chosen_method(method, monodromy), as_any_system(system, values)
     bits = max(128, math.ceil((digits or 0) * math.log2(10)) + 64)
     with long_run(given, checkpoint=checkpoint, executor=executor, seed=seed):
         run = Run.start(seed, threads, progress, timeout)
         with until(run.deadline):
-            form = _reformulated(_restricted(given, torus), method, run)
+            plain = _with_all_values(given, run)
+            if tolerance is not None or not plain.is_polynomial:
+                if at_infinity:
+                    raise given.error(
+                        "solutions at infinity are for polynomial equations without a tolerance"
+                    )
+                problem = Problem(
+                    _restricted(plain.substituted(), False),
+                    run,
+                    bits,
+                    certify,
+                    monodromy=monodromy,
+                    regular_only=regular,
+                )
+                result = _general("general_solutions")(
+                    problem, method, Request(real, positive, digits), tolerance
+                )
+                result = result[result.points.all(axis=1)] if torus else result
+                result = result if tolerance else _with_near_fits(result, plain, run)
+                return replace(result, seconds=time.perf_counter() - began, _system=given)
+            form = _reformulated(_restricted(plain, torus), method, run)
         problem = Problem(form.system, run, bits, certify, monodromy=monodromy, regular_only=regular)
         request = Request(real or positive, positive and form.keeps_points, digits)
 
@@ -84,6 +117,8 @@ def solve(
         try:
             with until(run.deadline):
                 result = solutions_of(problem, method, request)
+                if not (real or positive or torus):
+                    result = _with_near_fits(result, plain, run)
                 if at_infinity:
                     directions, notes = _directions_at_infinity(given.substituted().cleared(), run)
                     result = replace(result, at_infinity=directions, notes=result.notes + notes)
@@ -110,7 +145,10 @@ def explain(
     polyhedral (2 paths instead of 6)
     """
     run = Run.start(seed, threads, None, timeout)
-    form = _reformulated(_restricted(as_system(system, values), torus), method, run)
+    given = as_any_system(system, values)
+    if not given.is_polynomial:
+        given = _general("tracked_system")(given.substituted(), method, run)
+    form = _reformulated(_restricted(given, torus), method, run)
     first, *rest = make_plan(Problem(form.system, run, certify=certify), chosen_method(method, None)).steps
     return Plan((replace(first, reason="; ".join(filter(None, [first.reason, form.reason]))), *rest))
 
@@ -119,6 +157,52 @@ def solutions_of(problem: Problem, method: Method = "auto", request: Request = R
     # Under a time limit the roots may yet be needed for a partial result.
     spend = problem.run.deadline is None
     return present(probed(isolated_roots(problem, method), problem), problem, request, spend=spend)
+
+
+def _general(name: str) -> Callable[..., Any]:
+    """A function of the module for systems that are not plain polynomials, which few calls need to load."""
+    function: Callable[..., Any] = entry(f"solving.general.{name}")
+    return function
+
+
+def _with_all_values(given: System, run: Run) -> System:
+    """Functions of parameters become numbers. Without a parameter's value, the error says what is usual."""
+    free = [name for name, value in given.parameters.items() if value is None]
+    try:
+        plain = given.substituted() if free or not given.is_polynomial else given
+    except InputError as error:
+        if not free or isinstance(error, UndefinedError):
+            raise
+        raise given.error(error.cause + _generic_count(given, free, run) + _WAYS_ON.format(free[0])) from None
+    return given if given.is_polynomial else plain
+
+
+def _generic_count(given: System, free: list[str], run: Run) -> str:
+    """At random values, if that is quick."""
+    values = {name: random_fraction(run) for name in free}
+    with suppress(InputError, UndecidedError):
+        found = solve(
+            replace(given, inequalities=()), values=values, timeout=_SECONDS_FOR_A_COUNT, seed=run.seed
+        )
+        if found.completeness != "incomplete":
+            curves = ", and curves or surfaces of solutions" * bool(found.positive_dimensional)
+            count = f"{len(found):,} isolated complex solution{'s' * (len(found) != 1)}"
+            return f". At random values the equations have {count}{curves}"
+    return ""
+
+
+def _with_near_fits(result: Solutions, given: System, run: Run) -> Solutions:
+    """Fractions may be rounded data, of which there are too many to have an exact solution."""
+    if len(result) or result.positive_dimensional or len(given.equations) <= len(given.variables):
+        return result
+    plain = given.substituted()
+    numbers = (c for f in written_sums(plain.equations) for c in f.terms.values())
+    if plain.projective or all(v.denominator == 1 for c in numbers for _, v in summands(c)):
+        return result
+    notes = [note for note in result.notes if "--tolerance" not in note]
+    if given.is_polynomial and len(notes) < len(result.notes):
+        return result
+    return replace(result, notes=(*notes, *_general("near_fits")(plain, run)))
 
 
 def _reformulated(given: System, method: Method, run: Run) -> Reformulation:

@@ -8,7 +8,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import replace
 from typing import Any
 
-from fewnomial.algebra.building import SystemLike, as_system
+from fewnomial.algebra.building import SystemLike, as_any_system
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.runtime import ROUTE, Run
@@ -38,7 +38,7 @@ def long_run(
             route = Cluster(stack.enter_context(connected(executor)), Run.start().options(ClusterOptions))
         if checkpoint is not None:
             file = Checkpoint(
-                checkpoint, _identity(as_system(system)), Run.start(seed).seed, seed is not None, route
+                checkpoint, _identity(as_any_system(system)), Run.start(seed).seed, seed is not None, route
             )
             route = stack.enter_context(closing(file))
         stack.callback(ROUTE.reset, ROUTE.set(route))

@@ -18,7 +18,7 @@ SOFT_BREAK = "\v"
 _HEADER = pattern(r"(\w++)\s*+:(?!=)")
 _DECLARATIONS = pattern(r"(?:[^\W\d][^\W⁰¹²³⁴-⁹]*+\s*+(=[-+*/.eE0-9\s]++)?(?:[,;]\s*+|\Z))++")
 _MAY_BE_NUMBERED = pattern(r"(?m)[)\]]|(?:^|[,;])[ \t]*+(?:[0-9]++(?:[.:\t]| ++[^-+*/=])|(?i:eq)|\* )")
-_RELATION = pattern(r"(?<![:=])=")
+_RELATION = pattern(r"(?<![:=])=|[<>≤≥]")
 _LEADING_LABEL = pattern(r"([^\W\d][\w{}\[\]]*+)(?:\([\w, ]*+\))?\s*+(:=?|=(?!=))")
 _MAX_NOTES = 3
 

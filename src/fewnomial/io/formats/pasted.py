@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser
-from fewnomial.algebra.polynomial import Quotient, natural_key
+from fewnomial.algebra.polynomial import Inequality, Quotient, natural_key
 from fewnomial.algebra.tokens import Notation, Tokens
 from fewnomial.io.formats.dialects import Dialect
 from fewnomial.io.formats.reading import USUAL_LABEL, Span, closes_at, declare, foreign_names, pieces, trimmed
@@ -28,11 +28,12 @@ _NAMES = pattern(rf"{_NAME}(?:[\s,;]++{_NAME})*+,?")
 _BARE_NAMES = pattern(rf"{_NAME}(?:\s*+,\s*+{_NAME})++,?")
 _SEQUENCE_OF_NAMES = pattern(rf":= *+{_NAME} *+, *+{_NAME} *+(?:[,;]|$)")
 _OPTION = pattern(r"(?s)\w++\s*+(?:=(?!=)|->).*|'.*'|[0-9]++|true|false|Reals|Complexes|(?:plex|tdeg)\(.*\)")
+_ORDER_SIGN = pattern(r"[<>≤≥⩽⩾]|\\[lg]e(?:q|qslant)?\b")
 _MAX_LIST_DEPTH = 5
 
 
 class Equation(NamedTuple):
-    value: Quotient
+    value: Quotient | Inequality
     position: int
 
 
@@ -122,10 +123,12 @@ class Statements:
                 self._equations += self._listed(entries, 1)
         elif label is None:
             self._equations += self._listed([rest], 0)
+        elif _ORDER_SIGN.search(self._text, *rest) and label.match["sign"] == ":":
+            self._equations += self._relations_in(*rest)
         elif self._defines(label):
             self._define(label, start)
         else:
-            self._equations.append(self._equation(start, end))
+            self._equations += self._relations_in(start, end)
 
     def _defines(self, label: _Label) -> bool:
         if label.match["sign"] != "=" or label.match["type"]:
@@ -193,8 +196,16 @@ class Statements:
             elif depth < _MAX_LIST_DEPTH and (entries := self._entries(start, end)) is not None:
                 found += self._listed(entries, depth + 1)
             else:
-                found.append(self._equation(start, end))
+                found += self._relations_in(start, end)
         return found
+
+    def _relations_in(self, start: int, end: int) -> list[Equation]:
+        if not _ORDER_SIGN.search(self._text, start, end):
+            return [self._equation(start, end)]
+        self._parser.move(start, end)
+        relations = self._parser.relations()
+        self._parser.finish()
+        return [Equation(relation, start) for relation in relations]
 
     def _equation(self, start: int, end: int) -> Equation:
         """An equation, which may have a label as in f(x) = x - 1 or f = x - 1 = 0."""
@@ -299,7 +310,8 @@ class Statements:
                 min(left_out.values()), f"defined but never used, and so left out: {', '.join(left_out)}"
             )
         if left_out and not keep_names:
-            names = {name for f, _ in found for g in (f.numerator, *f.excluded) for name in g.names}
+            parts = ((f.numerator if isinstance(f, Quotient) else f.function, *f.excluded) for f, _ in found)
+            names = {name for part in parts for g in part for name in g.names}
             parser.seen = {name: place for name, place in parser.seen.items() if name in names}
         return found
 

@@ -111,7 +111,8 @@ def read_equations(given: Source) -> Reading:
     name = dialect.name
     if name == PLAIN and (layout.numbered or statements.has_lists):
         name = "numbered equations" if layout.numbered else "a pasted list"
-    return Reading(system, notes, dialect.modulus, name, tuple(equation.position for equation in equations))
+    places = tuple(equation.position for equation in equations if isinstance(equation.value, Quotient))
+    return Reading(system, notes, dialect.modulus, name, places)
 
 
 def _notation(dialect: Dialect, declared: frozenset[str]) -> Notation:

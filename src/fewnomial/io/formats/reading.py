@@ -11,7 +11,7 @@ from fewnomial.algebra.building import assemble
 from fewnomial.algebra.limits import VARIABLES
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.parsing import Parser
-from fewnomial.algebra.polynomial import Quotient, natural_key
+from fewnomial.algebra.polynomial import Inequality, Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
 from fewnomial.algebra.tokens import RESERVED, Notation, Source, Tokens
 from fewnomial.errors import InputError
@@ -114,7 +114,7 @@ def declare(
 
 def assembled(
     parser: Parser,
-    equations: Sequence[Quotient],
+    equations: Sequence[Quotient | Inequality],
     variables: Sequence[str],
     parameters: Mapping[str, Exact | None],
     nonzero: Sequence[Quotient] = (),

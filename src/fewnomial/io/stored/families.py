@@ -13,6 +13,7 @@ import numpy as np
 from fewnomial.algebra.numbers import parse_integer
 from fewnomial.algebra.parsing import Source
 from fewnomial.certification.completeness import Completeness
+from fewnomial.errors import InputError
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.families.family import Family
 from fewnomial.families.group import MonodromyGroup
@@ -41,6 +42,10 @@ _LONGEST_NUMBER = 4300
 
 def encode_family(family: Family) -> Iterator[str]:
     """The members of the JSON object. Values and points are divided by 2 to the `shifts`, as the tracker has them."""
+    if family._general is not None:
+        raise InputError(
+            "a family with angles, roots, inequalities or a tolerance can't be saved; its sweeps can"
+        )
     generic, square = family._generic, family._generic.square
     fields = {
         "system": str(family.system),

@@ -1,0 +1,187 @@
+"""Systems with more equations than unknowns, which are consistent only up to rounding or noise.
+
+A point that nearly fits all equations is near a root of general combinations of them, as many as there are unknowns.
+From each such root the Gauss-Newton method goes to a least-squares point of the equations as the user wrote them.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, RealArray, dictionary_order
+from fewnomial.algebra.lifting import Lifting
+from fewnomial.algebra.numbers import is_invertible, log2_modulus, power_of_two, reciprocal
+from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
+from fewnomial.errors import InputError
+from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
+from fewnomial.evaluation.points import Evaluator
+from fewnomial.evaluation.square import random_mixing, squared_up
+from fewnomial.runtime import Run
+from fewnomial.solving.circles import Exponentials
+from fewnomial.solving.lifted import coordinates, period_notes
+from fewnomial.solving.result import Solutions
+
+
+@dataclass(frozen=True, slots=True)
+class FittingOptions:
+    amplification: float = 1e5
+    """The combinations may magnify the noise so much. A root whose residual is greater still is not refined."""
+    steps: int = 40
+    """The Gauss-Newton method converges linearly, and slowly at a point that the data barely determine."""
+    resolution: float = 1e-7
+    """Least-squares points that agree so closely are one. That is about the accuracy of a double root."""
+    monodromy_paths: int = 5000
+    """With more paths than this, the roots of the combinations are found by loops in their constant terms."""
+
+
+def check_tolerance(tolerance: float | None) -> None:
+    if tolerance is not None and not (isinstance(tolerance, int | float) and 0 < tolerance < 1):
+        raise InputError(f"the tolerance is a relative error, above 0 and below 1, not {tolerance!r}")
+
+
+@dataclass(frozen=True, eq=False)
+class Measured:
+    """`system` is square, and its roots are where the search for the `lifting`'s least-squares points starts."""
+
+    lifting: Lifting
+    tolerance: float
+    system: System
+    _exponentials: Exponentials
+    _equations: Evaluator
+    _conditions: Evaluator
+
+    @classmethod
+    def of(cls, lifting: Lifting, tolerance: float, run: Run) -> Measured:
+        given, lifted = lifting.given, _without_measured_roots(lifting)
+        ordered = sorted(filter(None, lifted.equations), key=lambda f: -f.degree(lifted.variables))
+        form = Exponentials.of(replace(lifted, equations=tuple(ordered), inequalities=()))
+        equations, n = [*map(_normalised, form.system.equations)], len(form.system.variables)
+        mixed = (
+            squared_up(equations, random_mixing(n, len(equations) - n, run))
+            if len(equations) > n
+            else equations
+        )
+        conditions = replace(given, equations=(*(g.function for g in given.inequalities), *given.nonzero))
+        square = replace(form.system, equations=tuple(mixed))
+        return cls(lifting, tolerance, square, form, Evaluator(given), Evaluator(conditions))
+
+    def mapped_back(self, found: Solutions, values: ComplexArray, run: Run) -> Solutions:
+        """`values` are those of the lifted parameters."""
+        given, options = self.lifting.given, run.options(FittingOptions)
+        values = values[: len(given.parameters)]
+        with np.errstate(all="ignore"):
+            on_circles = self._exponentials.on_circles(found.points)
+            points, inside = coordinates(self.lifting, self._exponentials.given.variables, on_circles)
+            residuals, _ = self._fit(points, values)
+            rows = np.flatnonzero(inside & (residuals <= options.amplification * self.tolerance))
+            points = self._refined(points[rows], values, options)
+            residuals, determined = self._fit(points, values)
+            fits = (residuals <= self.tolerance) & self._is_allowed(points, values)
+        real: BoolArray = np.count_nonzero(points.imag, axis=1) == 0
+        fits &= real | (not self.lifting.is_real_only)
+        # Terms that cancel exactly for exact data leave roots far out, where any relative residual is small.
+        spurious = fits & ~determined & ~real
+        order = dictionary_order([~real, *points.real.T, *points.imag.T])
+        order = order[(fits & ~spurious)[order]]
+        radii = options.resolution * np.abs(points[order]).max(axis=1, keepdims=True) + np.zeros(
+            points.shape[1]
+        )
+        firsts = first_of_each_cluster(len(order), overlapping_pairs(points[order], radii))
+        order = order[firsts == np.arange(len(order))]
+        counts = {
+            "complex points fit too, but are left out, as data of this accuracy don't determine them": spurious.sum(),
+            "of the points are barely determined: others far from them may fit as well": (
+                ~determined[order]
+            ).sum(),
+        }
+        notes = [
+            *found.notes,
+            *period_notes(self.lifting),
+            *(f"{k:,} {text}" for text, k in counts.items() if k),
+        ]
+        starts: Solutions = found[rows[order]]
+        return replace(
+            starts,
+            variables=given.variables,
+            points=points[order],
+            multiplicities=np.ones(len(order), np.int64),
+            real=real[order],
+            positive=real[order] & (points[order].real > 0).all(axis=1),
+            residuals=residuals[order],
+            certified=np.zeros(len(order), bool),
+            completeness="incomplete" if found.completeness == "incomplete" else "expected",
+            reason="; ".join(
+                filter(None, [found.reason, f"least squares, to a residual of {self.tolerance:g}"])
+            ),
+            notes=tuple(notes),
+            _precise={},
+            _undecided=frozenset(),
+        )
+
+    def _refined(self, points: ComplexArray, values: ComplexArray, options: FittingOptions) -> ComplexArray:
+        """A point that is real to within the resolution is made so, and each angle is brought into its period."""
+        moving = np.arange(len(points))
+        for _ in range(options.steps):
+            residuals, slopes, _ = self._equations.linearised(points[moving], values)
+            finite = np.isfinite(slopes).all(axis=(1, 2)) & np.isfinite(residuals).all(axis=1)
+            moving, residuals, slopes = moving[finite], residuals[finite], slopes[finite]
+            lengths = np.linalg.norm(slopes, axis=1) + 1e-300
+            steps = (np.linalg.pinv(slopes / lengths[:, None]) @ residuals[..., None])[..., 0] / lengths
+            points[moving] -= steps
+            moving = moving[np.abs(steps).max(axis=1) > 1e-11 * np.abs(points[moving]).max(axis=1)]
+            if not len(moving):
+                break
+        sizes = np.abs(points).max(axis=1, initial=0)
+        points.imag[np.abs(points.imag).max(axis=1, initial=0) <= options.resolution * sizes] = 0
+        for angle in self.lifting.angles:
+            column, period = self.lifting.given.variables.index(angle.name), 2 * math.pi * angle.turns
+            points[:, column] -= period * np.ceil(points[:, column].real / period - 0.5 - options.resolution)
+        return points
+
+    def _fit(self, points: ComplexArray, values: ComplexArray) -> tuple[RealArray, BoolArray]:
+        """The residuals, and whether errors of their size move the points by much less than their own sizes."""
+        residuals, slopes, scales = self._equations.linearised(points, values)
+        sizes = np.maximum(np.abs(points).max(axis=1, initial=0), 1 if self.lifting.angles else 1e-300)
+        slopes = np.nan_to_num(slopes, posinf=0, neginf=0) * sizes[:, None, None]
+        # Without a constant term, as in x = 0, all terms may vanish at the solution.
+        bare = np.array([not f.graph.terms.get(()) for f in self.lifting.given.equations])
+        scales = np.maximum(scales, np.where(bare, np.abs(slopes).max(axis=2, initial=0), 0)) + 1e-300
+        errors = np.nan_to_num((np.abs(residuals) / scales).max(axis=1), nan=np.inf)
+        least, near = np.zeros(len(points)), errors <= self.tolerance
+        if near.any():
+            least[near] = np.linalg.svd(slopes[near] / scales[near][..., None], compute_uv=False)[:, -1]
+        return errors, least > 100 * np.maximum(errors, 1e-14)
+
+    def _is_allowed(self, points: ComplexArray, values: ComplexArray) -> BoolArray:
+        """The inequalities hold to within the tolerance, and nothing that must be nonzero is lost in rounding."""
+        given = self.lifting.given
+        if not (given.inequalities or given.nonzero):
+            return np.ones(len(points), bool)
+        found, _, scales = self._conditions.linearised(points, values)
+        k, slack = len(given.inequalities), self.tolerance * scales
+        strict = np.array([g.strict for g in given.inequalities], bool)
+        holds = np.where(strict, found[:, :k].real > 0, found[:, :k].real >= -slack[:, :k])
+        return np.logical_and(holds.all(axis=1), (np.abs(found[:, k:]) > 1e-13 * scales[:, k:]).all(axis=1))
+
+
+def _normalised(f: Polynomial) -> Polynomial:
+    """With a largest coefficient near 1, so that no equation is lost in a combination."""
+    return f * power_of_two(-round(max(map(log2_modulus, f.graph.terms.values()), default=0)))
+
+
+def _without_measured_roots(lifting: Lifting) -> System:
+    """An equation such as sqrt(u) = d gives its root away, which then costs no paths."""
+    system = lifting.system.cleared()
+    for name in lifting.roots:
+        linear = (f for f in system.equations if f.degree(system.variables) == 1 and name in f.names)
+        slopes = ((f, f.derivative(name)) for f in linear)
+        f, slope = next((pair for pair in slopes if pair[1].is_constant), (None, Polynomial({})))
+        if f is not None and is_invertible(slope.constant_term):
+            value = {name: Polynomial.variable(name) - f * reciprocal(slope.constant_term)}
+            system = system.changed(lambda g, value=value: g.substitute(value))  # type: ignore[misc]
+            system = replace(system, variables=tuple(x for x in system.variables if x != name))
+    return system
