@@ -68,12 +68,11 @@ def test_variables_are_in_natural_order():
     ("equations", "options", "message"),
     [
         (["x/0"], {}, "zero"),
-        (["x^(1/2)"], {}, "whole number"),
-        (["sin(x)"], {}, "sin"),
+        (["floor(x)"], {}, "floor"),
         (["x + y"], {"variables": "x"}, "y is neither"),
         (["x"], {"variables": "x", "parameters": "x"}, "both"),
         ([True], {}, "== compares"),
-        ([sympy.exp(sympy.Symbol("x"))], {}, "not a polynomial"),
+        ([sympy.gamma(sympy.Symbol("x"))], {}, "not a polynomial"),
         (["__import__('os')"], {}, "not polynomial"),
     ],
 )

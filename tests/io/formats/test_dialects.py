@@ -188,7 +188,7 @@ def test_a_ring_gives_the_characteristic(read, ring):
         ("Solve[{x^2 == 2}, {x}, Modulus -> 7]", "prime field"),
         ("solve([x - 1], x)\nsolve([x - 2], x)", "second system"),
         ("F := [x - 1, y]: G := [F[1], y - 1]:", "both a label and an unknown"),
-        ("x^(1/2) = 2", "add an unknown"),
+        ("asin(x) = 2", "make the angle an unknown"),
         ("variable_group x; function f; S(u) = u^2; f = S(x, x);", "takes 1 argument"),
         ("variable_group x; function f; S(u) = S(u); f = S(x);", "not polynomial"),
     ],
