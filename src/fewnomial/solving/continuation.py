@@ -90,7 +90,7 @@ class _Continuation:
             self._resume(*stopped)
         # A path that is set right can expose another, which had jumped to its end.
         hasty = np.ones(len(paths), bool)
-        while len(rows := np.flatnonzero(paths.jumped & hasty)) and not self._has_all():
+        while len(rows := np.flatnonzero(paths.jumped & hasty)):
             self._track(rows, options.tracking.careful(), "tracking again")
             hasty[rows] = False
         if self.how.regular_only:
@@ -140,6 +140,7 @@ class _Continuation:
         """For as much work as the paths that it may spare would take, at this cost for each open one."""
         paths, cost = self.paths, self.start.homotopy.tape.cost
         spared = cost * path_cost * (len(paths) / 40 + len(paths.unsettled))
+        spared = min(spared, self.options.most_modular_work) if path_cost < DEEP_PATH_COST else spared
         self.shape = counted(self.prover, self.options.modular_work + (0 if self.skipped_endgame else spared))
 
     def _stopped(self) -> tuple[IntArray, Paths]:
@@ -188,7 +189,7 @@ class _Continuation:
             paths = advance(start.homotopy, Paths.starting(*origins), 0.0, settings, stop)
             return rows[part], paths, certify_batch(self.square.tape, paths.ends, stop)
 
-        done = 0
+        done, known = 0, len(self.found.roots)
         for part, paths, tested in self.run.map(work, batches(len(rows), self.run)) if len(rows) else ():
             results.steps[part] += paths.steps
             results.accuracy[part] = paths.accuracy
@@ -209,10 +210,12 @@ class _Continuation:
                 passed, roots = passed[inside], roots.take(inside)
             self.found.append(part[passed], roots)
             self.run.report(stage, done := done + len(part), len(rows))
-            if self._has_all():
+            # While every path has had a root of its own, the rest may yet prove the list complete.
+            if self._finite and (results.root[rows[:done]] < 0).any() and self._has_all():
                 break
         results.bits[rows] = 104 if settings.extended else 53
-        self.found.merge()
+        if len(self.found.roots) > known:
+            self.found.merge()
 
     def _end_open_paths(self) -> None:
         ends = Endpoints(

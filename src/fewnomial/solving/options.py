@@ -37,6 +37,8 @@ class SolverOptions:
     """Whether a Gröbner basis modulo a prime may check the number of solutions, and the dimension."""
     modular_work: int = 500_000
     """The least that such a check gets. It also gets what the paths that it may spare would cost."""
+    most_modular_work: int = 20_000_000
+    """The most, where paths get deep enough to do without it. A basis that takes more tends to take far more."""
     probe_work: int = 2_000_000
     """For the dimension modulo a prime, where the other way is to solve on random slices."""
     confirming_work: float = 5e6

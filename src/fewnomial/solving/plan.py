@@ -158,9 +158,10 @@ def _shortcut(problem: Problem, paths: int) -> Step | None:
     if (work := paths * PATH_COST * square.tape.cost) < options.shortcut_work:
         return None
     shape = counted(problem.prover, options.shortcut_share * work)
-    finite = shape is not None and shape.dimension <= 0
+    # Paths that mostly have a root may reach the bound, which is a proof.
+    few = shape is not None and shape.dimension <= 0 and 2 * shape.degree <= paths
     count = f"a count modulo a prime gives {shape.degree:,} solutions for {paths:,} paths" if shape else ""
-    if shape and finite and basis_costs_less(square, REPLAY_GAIN * work, shape.degree, run):
+    if shape and few and basis_costs_less(square, REPLAY_GAIN * work, shape.degree, run):
         return Step("groebner", count)
     if problem.circles is not None:
         inner = Problem(problem.circles.system, run)
@@ -169,7 +170,7 @@ def _shortcut(problem: Problem, paths: int) -> Step | None:
             return Step(
                 "circles", f"one unknown for each of {circles} circles, with {fewer:,} paths for {paths:,}"
             )
-    if shape and finite and not square.extra and 0 < shape.degree * options.paths_for_a_loop_root < paths:
+    if shape and few and not square.extra and 0 < shape.degree * options.paths_for_a_loop_root < paths:
         return Step("constants", count)
     return None
 
