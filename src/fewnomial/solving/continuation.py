@@ -141,7 +141,13 @@ class _Continuation:
         paths, cost = self.paths, self.start.homotopy.tape.cost
         spared = cost * path_cost * (len(paths) / 40 + len(paths.unsettled))
         spared = min(spared, self.options.most_modular_work) if path_cost < DEEP_PATH_COST else spared
-        self.shape = counted(self.prover, self.options.modular_work + (0 if self.skipped_endgame else spared))
+        least = self.options.modular_work
+        # A few open paths may yet reach the bound, which makes a count needless. If they don't, it is asked again.
+        few = 0 < len(paths.unsettled) < min(len(paths) / 100, least / (cost * path_cost))
+        hopeful = few and self.options.retracking
+        self.shape = counted(
+            self.prover, least / 20 if hopeful else least + spared * (not self.skipped_endgame)
+        )
 
     def _stopped(self) -> tuple[IntArray, Paths]:
         """The paths that were left on their way by the first pass, and where."""
@@ -225,6 +231,7 @@ class _Continuation:
             self.found,
             self._finite,
             self.options.modular_work,
+            self.start.sheets == 1,
         )
         first = max(256, 2 * self.square.endgame_cutoff + 64)
         in_arb = self.how.arb != "never" and not self.skipped_endgame
@@ -234,26 +241,25 @@ class _Continuation:
             if bits is None:
                 self._in_double_doubles(ends, rows)
                 self._in_triple_doubles(ends, self.paths.having(PathStatus.FAILED))
-                if self.shape is None and not self.how.has_curves and self._is_in_doubt():
+                if self.shape is None and not self.how.has_curves and not self._counted_out():
                     self._ask_count_again(ends, len(rows))
                 self.needs_basis = in_arb and self._basis_is_cheaper(first)
-                if self._finite and not self.needs_basis:
+                if self._finite:
                     # The count says that some of these turn back.
                     self._in_triple_doubles(ends, self.paths.having(*ROOTLESS))
+                    self.needs_basis &= not self._settled()
             else:
                 self._in_arb(ends, bits, self.square.endgame_cutoff + 10 if bits == first else 0)
             return rows[:0] if self.needs_basis or self._settled() else np.flatnonzero(self.paths.root < 0)
 
         rising_precision(levels, self.paths.unsettled, attempt)
 
-    def _is_in_doubt(self) -> bool:
+    def _ask_count_again(self, ends: Endpoints, followed: int) -> None:
+        """If Arb is next, the count is now worth more."""
         paths = self.paths
         shallow = paths.depth[paths.having(*ROOTLESS)] < self.square.endgame_cutoff
-        return not self._attained() and bool(len(paths.unsettled) or shallow.any())
-
-    def _ask_count_again(self, ends: Endpoints, followed: int) -> None:
-        """Arb is next, so the count is now worth more."""
-        work = self.start.homotopy.tape.cost * DEEP_PATH_COST * followed * (not self.skipped_endgame)
+        doubt = bool(len(paths.unsettled) or shallow.any()) and not (self._attained() or self.skipped_endgame)
+        work = self.start.homotopy.tape.cost * DEEP_PATH_COST * followed * doubt
         self.shape = counted(self.prover, self.options.modular_work + work)
         ends.finite = self._finite
 
@@ -288,7 +294,10 @@ class _Continuation:
 
     def _in_triple_doubles(self, ends: Endpoints, rows: IntArray) -> None:
         work = TRIPLE_DOUBLE_PATH_COST * self.start.homotopy.tape.cost * len(rows)
-        if not self._settled() and not self.skipped_endgame and work < self.options.triple_work:
+        allowance = self.options.triple_work / (50 if self.needs_basis else 1)
+        # One sheet's open paths are mostly singular, and the whole homotopy is tracked if any stays open.
+        hopeless = self.skipped_endgame or (self.start.sheets > 1 and not self._finite)
+        if not self._settled() and not hopeless and work < allowance:
             ends.follow(rows, TRIPLE_BITS, min(self.square.endgame_cutoff + 80, 400))
 
     def _basis_is_cheaper(self, bits: int) -> bool:

@@ -46,7 +46,7 @@ class SolverOptions:
     resolving_work: float = 60e6
     """For each precision in Arb, on paths whose end is unclear."""
     triple_work: float = 20e6
-    """For paths in triple-doubles, which come before Arb."""
+    """For paths in triple-doubles, which come before Arb. If a Gröbner basis would do, they get a fiftieth."""
     arb_precisions: int = 3
     """Each has three times the bits of the last."""
     skipping_cost: int = 300_000

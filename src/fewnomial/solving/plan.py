@@ -143,7 +143,9 @@ def _elimination(problem: Problem) -> Step | None:
 
 def _after_shortcuts(problem: Problem, usual: Step) -> list[Step]:
     """The usual step, after one that is likely to spare its paths, if they are many."""
-    shortcut = _shortcut(problem, usual.paths or _path_count(problem))
+    # A square system whose mixed volume is about Bézout's number seldom has many paths to spare.
+    dense = usual.method == "total-degree" and not problem.square.extra and problem.circles is None
+    shortcut = None if dense else _shortcut(problem, usual.paths or _path_count(problem))
     if shortcut is None:
         return [usual]
     return [shortcut, replace(usual, when=_FAILED if shortcut.method == "circles" else _INCOMPLETE)]

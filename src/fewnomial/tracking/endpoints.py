@@ -62,7 +62,8 @@ class Endpoints:
 
     If `finite`, the system is known to have finitely many solutions, and `counting_work` may go into the number
     of distinct ones. A path is `stalled` if more precision
-    has not taken it any further.
+    has not taken it any further. Singular ends stay open unless this `has_all_paths`, since judging one takes all
+    the paths that share it.
     """
 
     def __init__(
@@ -73,10 +74,11 @@ class Endpoints:
         found: RootCollector,
         finite: bool,
         counting_work: float = 0,
+        has_all_paths: bool = True,
     ) -> None:
         self.prover, self.square, self.run = prover, prover.square, prover.run
         self.homotopy, self.starts, self.found, self.finite = homotopy, starts, found, finite
-        self.counting_work = counting_work
+        self.counting_work, self.has_all_paths = counting_work, has_all_paths
         self.paths, count = found.paths, len(found.paths)
         self._dominance = Dominance(homotopy.tape)
         self.valuation = np.zeros((count, self.square.n))
@@ -115,6 +117,7 @@ class Endpoints:
         self.valuation[rows] = endgame.valuation
         with precision(arithmetic.bits + 64):
             clusters = self._clusters(set(rows.tolist()))
+        clusters = clusters if self.has_all_paths else []
         clusters = self._classify_together(clusters) if bits is None else clusters
         for k, cluster in enumerate(clusters):
             self.run.check_time()
