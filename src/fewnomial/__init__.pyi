@@ -56,6 +56,9 @@ from fewnomial.networks.structure import network_structure as network_structure
 from fewnomial.optimization.optimize import optimize as optimize
 from fewnomial.optimization.result import Optimization as Optimization
 from fewnomial.optimization.result import Optimum as Optimum
+from fewnomial.real_sets.real_set import real_set as real_set
+from fewnomial.real_sets.result import Arc as Arc
+from fewnomial.real_sets.result import RealSet as RealSet
 from fewnomial.report.plots.choice import plot as plot
 from fewnomial.singularities.structure import LocalStructure as LocalStructure
 from fewnomial.singularities.structure import local as local

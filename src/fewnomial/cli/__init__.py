@@ -36,6 +36,8 @@ COMMANDS = {
     "sweep": "solve a family of systems for many values of its parameters",
     "monodromy": "find the monodromy (Galois) group of a family",
     "optimize": "find the critical points and the optimum under equality constraints",
+    "real": "find the dimension and the connected pieces of the real solutions",
+    "bifurcate": "find where the number of real solutions, or their stability, changes",
     "tropical": "find the tropical prevariety, and Puiseux series of curves",
     "certify": "prove that another solver's points are near solutions",
     "convert": "write a system, or saved solutions, in another format",

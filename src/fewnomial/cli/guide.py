@@ -25,10 +25,12 @@ GROUPS = {
     },
     "Parameters and reaction networks": {
         "sweep": _piped("robot-arm", "sweep - --grid a=1:12:12"),
+        "bifurcate": _piped("robot-arm", "bifurcate - --vary a=0:12 --set b=1"),
         "monodromy": _piped("robot-arm", "monodromy -"),
         "network": _piped("schloegl", "network -"),
     },
-    "ParameterPath, surfaces and their equations": {
+    "Curves, surfaces and their equations": {
+        "real": _piped("twisted-cubic", "real -"),
         "decompose": _piped("minors-4", "decompose -"),
         "relations": _piped("twisted-cubic", "relations - --terms 2"),
         "implicitize": _piped("folium", "implicitize - --onto x,y"),

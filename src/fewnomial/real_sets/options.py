@@ -1,0 +1,25 @@
+"""The precision and the budgets of real geometry."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True, slots=True)
+class RealOptions:
+    """What goes over a budget is reported, and the result says what it rests on instead."""
+
+    limit_bits: int = 80
+    """Ends of branches are told apart to so many bits of the local scale, and as many more as the input has."""
+    sign_bits: int = 1024
+    """A function that can't be told from 0 at a sample point in this precision is taken to vanish there."""
+    constant_bits: int = 160
+    """A constant such as pi is replaced by a fraction that agrees with it this far, to 48 digits."""
+    max_degree: int = 40
+    """A plane model of degree d has a discriminant of degree d(d - 1). Beyond this one, that takes many minutes."""
+    projections: int = 12
+    """Tries for coordinates that are one to one on a curve. Each has larger weights, so the last are generic."""
+    chord_error: float = 1e-3
+    """A sampled arc stays this close to its chords, as a share of its extent: less than a pixel."""
+    halvings: int = 10
+    """How often a chord is halved at most. Only a branch that goes to infinity needs them all."""

@@ -1,0 +1,222 @@
+"""A curve in any number of unknowns as a plane curve P(s, t) = 0, with its coordinates as fractions in s and t.
+
+The base t and the height s are linear forms. This is the geometric resolution of Giusti, Lecerf and Salvy, "A Gröbner
+free alternative for polynomial system solving". Here it is interpolated from the rational univariate representations
+of fibres t = constant, so repeated components, surplus equations and isolated points do no harm.
+"""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import NamedTuple
+
+from fewnomial.algebra.balls import Ball, precision
+from fewnomial.algebra.generic import random_fraction
+from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.system import System
+from fewnomial.errors import UndecidedError
+from fewnomial.ideals.localization import localized
+from fewnomial.ideals.modular import Work
+from fewnomial.ideals.representation import Representation, Univariate, represent
+from fewnomial.ideals.rings import Ring
+from fewnomial.ideals.shape import distinct_count, modular_shape
+from fewnomial.ideals.hilbert import Shape
+from fewnomial.real_sets.bivariate import (
+    Bivariate,
+    Number,
+    common_denominator,
+    complex_roots,
+    from_rows,
+    interpolated,
+    ring,
+    rows_of,
+)
+from fewnomial.real_sets.options import RealOptions
+from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
+
+_HEIGHT = "@height"
+_SPARE_NODES = 2
+
+
+class TooDearError(UndecidedError):
+    """The curve's degree is beyond the exact route."""
+
+
+class CurveFunction(NamedTuple):
+    """The numerator over a power of the component's denominator."""
+
+    numerator: Bivariate
+    power: int
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneComponent:
+    """A component over the rationals: its irreducible `polynomial`, and each unknown as a function on it."""
+
+    polynomial: Bivariate
+    denominator: Bivariate
+    coordinates: Mapping[str, CurveFunction]
+
+    def composed(self, f: Polynomial, values: Mapping[str, CurveFunction] | None = None) -> CurveFunction:
+        """A polynomial with rational coefficients in the coordinates, or in other functions, as a function."""
+        known = self.coordinates if values is None else values
+        by_power: dict[int, Bivariate] = {}
+        for monomial, c in f.terms.items():
+            term = ring().constant(flint.fmpq(c.numerator, c.denominator))  # type: ignore[union-attr]
+            term = math.prod((known[x].numerator ** e for x, e in monomial), start=term)
+            power = sum(known[x].power * e for x, e in monomial)
+            by_power[power] = by_power.get(power, 0) + term
+        total = ring().constant(0)
+        for power in range(max(by_power, default=0) + 1):
+            total = total * self.denominator + by_power.get(power, 0)
+        return CurveFunction(total, max(by_power, default=0))
+
+    def vanishes(self, function: CurveFunction) -> bool:
+        """Whether the function is 0 on the whole component."""
+        return not function.numerator % self.polynomial
+
+    @cached_property
+    def _rows(self) -> list[list[Univariate]]:
+        numerators = (f.numerator for f in self.coordinates.values())
+        return [rows_of(f) for f in (self.polynomial, self.denominator, *numerators)]
+
+    def fibre(self, t: Number, bits: int, *, real: bool = True, near_cut: bool = False) -> list[list[Ball]]:
+        """The points over a value that is not critical. The real ones come first, by rising height."""
+        plane, bottom, *tops = (flint.fmpq_poly([row(t) for row in rows]) for rows in self._rows)
+        powers, working = [f.power for f in self.coordinates.values()], bits + 64
+        while True:
+            heights = [s for s in complex_roots(plane, working, near_cut) if not real or s.imag.is_zero()]
+            with precision(working):
+                below, *above = (flint.acb_poly(flint.arb_poly(f)) for f in (bottom, *tops))
+                points = [
+                    [top(s) / divisor**power for top, power in zip(above, powers, strict=True)]
+                    for s in heights
+                    for divisor in [below(s)]
+                ]
+            # A coordinate that happens to be 0 here has no relative accuracy in any precision.
+            patient = working < 4 * bits + 512
+            if all(
+                x.rel_accuracy_bits() >= bits or (x.is_finite() and x.contains(0) and not patient)
+                for point in points
+                for x in point
+            ):
+                return points
+            working *= 2
+
+
+def fibre_shape(system: System, base: Polynomial, run: Run) -> Shape:
+    """The dimension and degree of the solutions over a general value of the base."""
+    shape = modular_shape(replace(system, equations=(*system.equations, base - random_fraction(run))), run)
+    if shape is None:
+        raise TooDearError("a Gröbner basis of the curve doesn't fit in memory")
+    return shape
+
+
+def linear_forms(names: Sequence[str], run: Run) -> Iterator[Polynomial]:
+    """Each unknown, and then forms with ever larger random weights. Small weights keep all coefficients short."""
+    yield from map(Polynomial.variable, names)
+    for bits in range(1, run.options(RealOptions).projections + 1):
+        weights = run.rng.integers(1, 2**bits + 1, len(names)) * run.rng.choice([-1, 1], len(names))
+        yield Polynomial.sum(Polynomial.variable(x) * w for x, w in zip(names, weights.tolist(), strict=True))
+
+
+def plane_model(systems: Sequence[System], base: Polynomial, run: Run) -> list[PlaneComponent]:
+    """The components of the union of curves on which the base is not constant. General fibres must be finite."""
+    degrees = [fibre_shape(system, base, run).degree for system in systems]
+    curves = [_Fibres(system, base, degree, run) for system, degree in zip(systems, degrees, strict=True) if degree]
+    names = [x for x in reversed(systems[0].variables) if Polynomial.variable(x) != base]
+    for height in linear_forms(names or systems[0].variables, run):
+        components: list[PlaneComponent] = []
+        for curve in curves:
+            found = curve.components(height)
+            if found is None or not all(_agree(a, b) for a in found for b in components):
+                break
+            components += [a for a in found if all(a.polynomial != b.polynomial for b in components)]
+        else:
+            return components
+    raise UndecidedError("no projection to the plane was one to one on the curve")
+
+
+def _agree(a: PlaneComponent, b: PlaneComponent) -> bool:
+    """Whether two components are the same if their plane curves are."""
+    return a.polynomial != b.polynomial or not any(
+        (f.numerator * b.denominator**g.power - g.numerator * a.denominator**f.power) % a.polynomial
+        for f, g in zip(a.coordinates.values(), b.coordinates.values(), strict=True)
+    )
+
+
+class _Fibres:
+    """The fibres of one system over whole numbers. A general one has `degree` points with multiplicity."""
+
+    def __init__(self, system: System, base: Polynomial, degree: int, run: Run) -> None:
+        self.names, self.graph, self.base = system.variables, localized(system), base
+        self.degree, self.run = degree, run
+        general = replace(self.graph, equations=(*self.graph.equations, base - random_fraction(run)))
+        self.count = distinct_count(general, Work(run))
+        if self.count > run.options(RealOptions).max_degree:
+            raise TooDearError(f"the curve has the degree {self.count:,}")
+
+    def components(self, height: Polynomial) -> list[PlaneComponent] | None:
+        """None if the height doesn't tell the points of a general fibre apart."""
+        if self._represented(height, random_fraction(self.run)) is None:
+            return None
+        plane, denominator, *numerators = self._interpolated(height)
+        s, t = ring().gens()
+        direct = {height: CurveFunction(s, 0), self.base: CurveFunction(t, 0)}
+        found = []
+        for factor, _ in plane.factor()[1]:
+            if factor.degrees()[0]:
+                coordinates = {
+                    x: direct.get(Polynomial.variable(x))
+                    or (CurveFunction(top, 1) if top % factor else CurveFunction(0 * top, 0))
+                    for x, top in zip(self.names, numerators, strict=True)
+                }
+                found.append(PlaneComponent(factor / factor.leading_coefficient(), denominator, coordinates))
+        return found
+
+    def _represented(self, height: Polynomial, value: Number) -> Representation | None:
+        """The fibre by its heights, unless it is special or two of its points have one height."""
+        equations = (*self.graph.equations, self.base - value, Polynomial.variable(_HEIGHT) - height)
+        fibre = System(equations, (*self.graph.variables, _HEIGHT))
+        if modular_shape(fibre, self.run) != Shape(0, self.degree):
+            return None
+        own = Ring.of(fibre)
+        found = represent(own.generators(equations), own.base_order, Work(self.run))
+        by_height = not any(found.weights[:-1]) and found.weights[-1] == 1
+        return found if by_height and found.eliminant.degree() == self.count else None
+
+    def _interpolated(self, height: Polynomial) -> list[Bivariate]:
+        """The eliminant, the denominator and the numerators. Fibres are added until their coefficients fit."""
+        nodes: list[int] = []
+        table: list[list[Number]] = []
+        width = self.count + 1
+        weights = self.run.rng.integers(1, 2**20, (len(self.names) + 2) * width).tolist()
+        mixed = []
+        for node in self._nodes():
+            if (found := self._represented(height, node)) is None:
+                continue
+            self.run.report("fibres", len(nodes) + 1)
+            parts = (found.eliminant, found.denominator, *found.numerators[: len(self.names)])
+            nodes.append(node)
+            table.append([f[k] for f in parts for k in range(width)])
+            mixed.append(sum(w * c for w, c in zip(weights, table[-1], strict=True)))
+            if len(nodes) > _SPARE_NODES and (common := common_denominator(nodes, mixed, _SPARE_NODES)):
+                scales = [common(x) for x in nodes]
+                rows = [
+                    interpolated(nodes, [c * scale for c, scale in zip(column, scales, strict=True)])
+                    for column in zip(*table, strict=True)
+                ]
+                return [from_rows(rows[k : k + width]) for k in range(0, len(rows), width)]
+            if len(nodes) > 4 * self.run.options(RealOptions).max_degree:
+                break
+        raise TooDearError("the curve has too high a degree in the direction of the sweep")
+
+    def _nodes(self) -> Iterator[int]:
+        """Irregular steps, so that no pattern in the equations makes a function seem simpler than it is."""
+        return itertools.accumulate(int(self.run.rng.integers(1, 30)) for _ in range(1000))
