@@ -16,6 +16,10 @@ from fewnomial.algebra.polynomial import Polynomial as Polynomial
 from fewnomial.algebra.system import System as System
 from fewnomial.analysis.analyze import analyze as analyze
 from fewnomial.analysis.result import Analysis as Analysis
+from fewnomial.bifurcations.diagram import bifurcation as bifurcation
+from fewnomial.bifurcations.maps import bifurcation_map as bifurcation_map
+from fewnomial.bifurcations.result import Bifurcation as Bifurcation
+from fewnomial.bifurcations.result import BifurcationMap as BifurcationMap
 from fewnomial.branched_covers.options import MonodromyOptions as MonodromyOptions
 from fewnomial.certification.alpha import AlphaTest as AlphaTest
 from fewnomial.certification.alpha import alpha_test as alpha_test
@@ -57,7 +61,6 @@ from fewnomial.optimization.optimize import optimize as optimize
 from fewnomial.optimization.result import Optimization as Optimization
 from fewnomial.optimization.result import Optimum as Optimum
 from fewnomial.real_sets.real_set import real_set as real_set
-from fewnomial.real_sets.result import Arc as Arc
 from fewnomial.real_sets.result import RealSet as RealSet
 from fewnomial.report.plots.choice import plot as plot
 from fewnomial.singularities.structure import LocalStructure as LocalStructure

@@ -51,9 +51,10 @@ def admissible_ends(vertex: Vertex) -> list[tuple[Segment, bool]]:
 def chains(cells: Cells, passes: Callable[[Vertex], bool]) -> list[Chain]:
     """The admissible segments, joined at each vertex that `passes`. Just two of them must end there."""
     used: set[Segment] = set()
+    joints = set(filter(passes, cells.vertices))
 
     def onward(segment: Segment, forward: bool) -> Iterator[tuple[Segment, bool]]:
-        while (vertex := segment.end if forward else segment.start) is not None and passes(vertex):
+        while (vertex := segment.end if forward else segment.start) is not None and vertex in joints:
             segment, forward = next(end for end in admissible_ends(vertex) if end[0] is not segment)
             if segment in used:
                 return
@@ -66,7 +67,7 @@ def chains(cells: Cells, passes: Callable[[Vertex], bool]) -> list[Chain]:
         ahead = list(onward(segment, True))
         behind = [(s, not forward) for s, forward in onward(segment, False)]
         chain = Chain((*reversed(behind), (segment, True), *ahead), False)
-        found.append(Chain(chain.links, chain.end is not None and passes(chain.end)))
+        found.append(Chain(chain.links, chain.end in joints))
     return found
 
 

@@ -8,11 +8,13 @@ two distances, both far below that of the next critical value, show its limit.
 
 from __future__ import annotations
 
+import copy
 import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
 
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_fraction
 from fewnomial.algebra.numbers import height
@@ -106,8 +108,8 @@ class Segment:
 class Cells:
     """The `cuts`, `segments` and `vertices` of a curve. What meets the set's conditions is `admissible`.
 
-    With a `window` only the part over that interval is cut, and its ends are cuts. `further` polynomials in the base
-    give more cuts. Only without a window are the real points found that no real branch passes through.
+    With a `window` only the part over that interval is cut, and its ends are cuts. Only without one
+    are the real points found that no real branch passes through.
     """
 
     def __init__(
@@ -116,7 +118,6 @@ class Cells:
         subject: SemialgebraicSet,
         run: Run,
         window: tuple[Number, Number] | None = None,
-        further: Iterable[Univariate] = (),
     ) -> None:
         self.subject, self.run, self.window = subject, run, window
         written = (*subject.system.equations, *(c.function for c in subject.conditions))
@@ -124,22 +125,28 @@ class Cells:
         self._bits = run.options(RealOptions).limit_bits + longest
         self._binding = {c: found for c in components if (found := self._conditions_on(c)) is not None}
         self.components = list(self._binding)
-        ends = [flint.fmpq_poly([-end, 1]) for end in window or ()]
-        self.cuts, self.critical = self._cuts([*ends, *further])
+        self._windings = self._critical_factors()
+        self._cut([flint.fmpq_poly([-end, 1]) for end in window or ()])
+
+    def refined(self, further: Sequence[Univariate]) -> Cells:
+        """With cuts at the roots of further polynomials in the base. Call it before reading `vertices`."""
+        finer = copy.copy(self)
+        finer._cut(further)
+        return finer
+
+    def _cut(self, further: Sequence[Univariate]) -> None:
+        self._windings = {f: 1 for g in further for f, _ in _irreducible(g)} | self._windings
+        self.cuts, self.critical = self._cuts()
         self.segments = [self._segments(k) for k in range(len(self.cuts) + 1)]
-        self.vertices: list[Vertex] = []
-        for k in range(len(self.cuts)):
-            run.report("critical values", k, len(self.cuts))
-            self.vertices += self._vertices(k)
 
     def _conditions_on(self, component: PlaneComponent) -> list[Condition] | None:
         """Those whose functions are not 0 on all of it. None if that leaves none of its points in the set."""
         idle = [c for c in self.subject.conditions if component.vanishes(component.composed(c.function))]
         return None if any(c.is_open for c in idle) else [c for c in self.subject.conditions if c not in idle]
 
-    def _cuts(self, further: Sequence[Univariate]) -> tuple[list[Cut], list[Ball]]:
-        """The cuts in rising order, and all critical values."""
-        windings = dict.fromkeys((f for g in further for f, _ in _irreducible(g)), 1)
+    def _critical_factors(self) -> dict[tuple[int, ...], int]:
+        """The coefficients of the irreducible polynomials whose roots are critical, each with a bound on the winding."""
+        windings: dict[tuple[int, ...], int] = {}
         for k, component in enumerate(self.components):
             plane = component.polynomial
             others = [c.polynomial for c in self.components[:k]]
@@ -151,9 +158,13 @@ class Cells:
                 windings.setdefault(f, 1)
             for f, order in _irreducible(resultant(plane, plane.derivative("s"), self.run)):
                 windings[f] = max(windings.get(f, 1), min(order + 1, int(plane.degrees()[0])))
+        return windings
+
+    def _cuts(self) -> tuple[list[Cut], list[Ball]]:
+        """The cuts in rising order, and all critical values."""
         bits = 96
         while True:
-            roots = [(z, f, w) for f, w in windings.items() for z in self._roots(f, bits)]
+            roots = [(z, f, w) for f, w in self._windings.items() for z in self._roots(f, bits)]
             everything = [z for z, _, _ in roots]
             with precision(bits + 64):
                 cuts = [
@@ -190,14 +201,20 @@ class Cells:
         ]
         for segment in segments:
             conditions, point, bits = self._binding[segment.component], segment.sample, 64
-            while 0 in (signs := self.signs(conditions, point, bits + 64)):
+            while 0 in (signs := _signs(conditions, self.subject.system.variables, point, bits + 64)):
                 self.run.check_time()
                 point = segment.at(middle, bits := 4 * bits)
             segment.admissible = all(sign in c.signs for sign, c in zip(signs, conditions, strict=True))
         return segments
 
-    def signs(self, conditions: Sequence[Condition], box: list[Ball], bits: int) -> list[int]:
-        return signs_on([c.function for c in conditions], self.subject.system.variables, box, bits)
+    @cached_property
+    def vertices(self) -> list[Vertex]:
+        """Reading this also gives the segments their `start` and `end`."""
+        found = []
+        for k in range(len(self.cuts)):
+            self.run.report("critical values", k, len(self.cuts))
+            found += self._vertices(k)
+        return found
 
     def _vertices(self, k: int) -> list[Vertex]:
         cut, vertices = self.cuts[k], list[Vertex]()
@@ -222,8 +239,8 @@ class Cells:
                 if box is None:
                     continue
                 if (vertex := next((v for v in vertices if overlap(v.box, box)), None)) is None:
-                    signs = zip(self.signs(self.subject.conditions, box, bits + 64), self.subject.conditions)
-                    vertices.append(vertex := Vertex(cut, box, all(sign in c.signs for sign, c in signs)))
+                    admissible = meets(self.subject.conditions, self.subject.system.variables, box, bits + 64)
+                    vertices.append(vertex := Vertex(cut, box, admissible))
                 if rank < len(segments) and side < 0:
                     vertex.left.append(segments[rank])
                     segments[rank].end = vertex
@@ -233,10 +250,16 @@ class Cells:
         return vertices
 
 
-def signs_on(functions: Sequence[Polynomial], names: tuple[str, ...], box: list[Ball], bits: int) -> list[int]:
+def meets(conditions: Sequence[Condition], names: tuple[str, ...], box: list[Ball], bits: int) -> bool:
+    """Whether the conditions hold at the point in a real box. A function that may vanish on it is taken to."""
+    signs = _signs(conditions, names, box, bits)
+    return all(sign in c.signs for sign, c in zip(signs, conditions, strict=True))
+
+
+def _signs(conditions: Sequence[Condition], names: tuple[str, ...], box: list[Ball], bits: int) -> list[int]:
     """The sign of each function on a real box, or 0 if it may vanish there."""
     with precision(bits):
-        values = ball_values(tuple(functions), names, box) if functions else []
+        values = ball_values(tuple(c.function for c in conditions), names, box) if conditions else []
     return [(value.real > 0) - (value.real < 0) for value in values]
 
 

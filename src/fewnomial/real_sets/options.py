@@ -17,6 +17,8 @@ class RealOptions:
     """A constant such as pi is replaced by a fraction that agrees with it this far, to 48 digits."""
     max_degree: int = 40
     """A plane model of degree d has a discriminant of degree d(d - 1). Beyond this one, that takes many minutes."""
+    fibre_work: int = 100_000
+    """About microseconds, for one fibre modulo one prime. A plane model takes some thousand of those."""
     projections: int = 12
     """Tries for coordinates that are one to one on a curve. Each has larger weights, so the last are generic."""
     chord_error: float = 1e-3

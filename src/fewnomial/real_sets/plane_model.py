@@ -112,9 +112,10 @@ class PlaneComponent:
 
 def fibre_shape(system: System, base: Polynomial, run: Run) -> Shape:
     """The dimension and degree of the solutions over a general value of the base."""
-    shape = modular_shape(replace(system, equations=(*system.equations, base - random_fraction(run))), run)
+    fibre = replace(system, equations=(*system.equations, base - random_fraction(run)))
+    shape = modular_shape(fibre, run.quiet(), budget=run.options(RealOptions).fibre_work)
     if shape is None:
-        raise TooDearError("a Gröbner basis of the curve doesn't fit in memory")
+        raise TooDearError("a Gröbner basis of a fibre of the curve takes too long")
     return shape
 
 

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 
-from fewnomial.algebra.numbers import I, Constant, Exact, approximate, is_real, parts_of
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fewnomial.algebra.arrays import RealArray
+from fewnomial.algebra.lifting import Lifting
+from fewnomial.algebra.numbers import I, Constant, Exact, approximate, has_symbols, is_real, parts_of
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.real_sets.options import RealOptions
 from fewnomial.runtime import Run
 
 _MAX_ROOTS = 2
+_ROUNDED = "constants such as pi were rounded, so a contact or crossing that needs their exact values may be lost"
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,7 +40,7 @@ class Condition:
         return 0 not in self.signs
 
 
-class Rationalizer:
+class _Rationalizer:
     """Rewrites polynomials over the rationals. A square root becomes a positive unknown, so that it stays exact.
 
     Any other constant is replaced by a fraction close to it, and `rounded` then says so.
@@ -53,6 +59,9 @@ class Rationalizer:
     def _number(self, value: Exact) -> Polynomial:
         if not isinstance(value, Constant):
             return Polynomial.constant(value)
+        if has_symbols(value):
+            self.rounded = True
+            return Polynomial.constant(approximate(value, self._bits)[0])
         total = Polynomial({})
         for (radicand, k), factor in parts_of(value).items():
             if radicand != 1 and len(self.roots) < _MAX_ROOTS:
@@ -68,41 +77,56 @@ class Rationalizer:
 
 @dataclass(frozen=True, slots=True)
 class SemialgebraicSet:
-    """The real solutions of `system` that meet the `conditions`, among which are those of `system.nonzero`."""
+    """The real solutions of `system` that meet the `conditions`, among which are those of `system.nonzero`.
+
+    Its unknowns are those of the `lifting`, and then square roots of numbers. `extras` are the lifting's.
+    """
 
     system: System
     conditions: tuple[Condition, ...]
-    notes: tuple[str, ...] = ()
+    extras: tuple[Polynomial, ...]
+    lifting: Lifting
+    notes: tuple[str, ...]
 
     @classmethod
-    def of(cls, given: System, conditions: Iterable[Condition], rational: Rationalizer) -> SemialgebraicSet:
+    def of(cls, given: System, run: Run, extras: Sequence[Polynomial] = ()) -> SemialgebraicSet:
         """From a system without parameters. An equation with complex coefficients gives two real ones."""
-        conditions = [replace(c, function=rational(_without_poles(c.function))) for c in conditions]
-        system = given.cleared()
+        lifting, rational = Lifting.of(given, extras), _Rationalizer(run)
+        system = lifting.over_the_reals()
+        conditions = [Condition.positive(rational(g.function), g.strict) for g in system.inequalities]
         equations = [rational(part) for f in system.equations for part in _real_parts(f) if part]
         nonzero = [
             rational(f if len(_real_parts(f)) == 1 else f * f.conjugate())
             for f in system.nonzero
             if not f or not f.is_constant
         ]
+        others = tuple(map(rational, lifting.extras))
         for radicand, name in rational.roots.items():
             equations.append(Polynomial.variable(name) ** 2 - radicand)
             conditions.append(Condition.positive(Polynomial.variable(name)))
+        notes = [_ROUNDED] * rational.rounded + [
+            f"{angle.name} is taken modulo {2 / angle.unit}*pi" for angle in lifting.angles if angle.unit != 1
+        ]
         variables = (*system.variables, *rational.roots.values())
-        note = "constants such as pi were rounded, so a contact or crossing that needs their exact values may be lost"
         return cls(
             System(tuple(equations), variables, nonzero=tuple(nonzero), source=given.source),
             tuple(dict.fromkeys([*conditions, *map(Condition.nonzero, nonzero)])),
-            (note,) * rational.rounded,
+            others,
+            lifting,
+            tuple(notes),
         )
+
+    def given_points(self, points: ArrayLike, *, along_arc: bool = False) -> RealArray:
+        """Rows in the given unknowns. An angle is in (-π, π], but `along_arc` it goes on without a jump."""
+        rows = np.reshape(points, (-1, len(self.system.variables))).astype(np.float64)
+        columns = dict(zip(self.system.variables, rows.T, strict=True))
+        for angle in self.lifting.angles:
+            turned = np.arctan2(columns[angle.sine], columns[angle.cosine])
+            columns[angle.name] = (np.unwrap(turned) if along_arc else turned) / float(angle.unit)
+        return np.column_stack([columns[name] for name in self.lifting.given.variables])
 
 
 def _real_parts(f: Polynomial) -> list[Polynomial]:
     if all(map(is_real, f.terms.values())):
         return [f]
     return [f + f.conjugate(), (f - f.conjugate()) * I]
-
-
-def _without_poles(f: Polynomial) -> Polynomial:
-    """Times the even powers that clear its negative exponents, which keeps the sign."""
-    return f.over(tuple((name, e - e % 2) for name, e in f.monomial_factor() if e < 0))

@@ -7,11 +7,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from fewnomial.algebra.building import SystemLike, Values, as_system
+from fewnomial.algebra.building import SystemLike, Values, as_any_system
 from fewnomial.real_sets.arcs import doubles
 from fewnomial.real_sets.curves import Graph, decomposed
 from fewnomial.real_sets.plane_model import TooDearError
-from fewnomial.real_sets.rational import Rationalizer, SemialgebraicSet
+from fewnomial.real_sets.rational import SemialgebraicSet
 from fewnomial.real_sets.result import RealSet
 from fewnomial.real_sets.sampling import Strata
 from fewnomial.runtime import Progress, Run, time_limited
@@ -37,21 +37,20 @@ def real_set(
     (1, 2, [[0.0, 0.0]])
     """
     began, run = time.perf_counter(), Run.start(seed, threads, progress, timeout)
-    given = as_system(system, values).substituted()
+    given = as_any_system(system, values).substituted()
     if not given.variables:
         raise given.error("there is no unknown")
-    subject = SemialgebraicSet.of(given, (), Rationalizer(run))
+    subject = SemialgebraicSet.of(given, run)
     strata = Strata(subject, run)
     dimension, graph, counted = _described(strata)
-    n = len(given.variables)
     return RealSet(
         given.variables,
         dimension,
         len(graph.points) if counted or len(graph.points) == 1 and not strata.gaps else None,
-        graph.points[:, :n],
-        graph.vertices[:, :n],
+        subject.given_points(graph.points),
+        subject.given_points(graph.vertices),
         graph.included,
-        tuple(replace(arc, points=arc.points[:, :n]) for arc in graph.arcs),
+        tuple(replace(arc, points=subject.given_points(arc.points, along_arc=True)) for arc in graph.arcs),
         "incomplete" if strata.gaps else "expected",
         run.seed,
         time.perf_counter() - began,

@@ -28,7 +28,7 @@ from fewnomial.optimization.critical import Search, random_distance
 from fewnomial.optimization.lagrange import jacobian_minors
 from fewnomial.optimization.options import OptimizationOptions
 from fewnomial.optimization.points import FIRST_BITS, Stratum, overlap
-from fewnomial.real_sets.cells import signs_on
+from fewnomial.real_sets.cells import meets
 from fewnomial.real_sets.options import RealOptions
 from fewnomial.real_sets.rational import Condition, SemialgebraicSet
 from fewnomial.runtime import Run
@@ -130,12 +130,9 @@ class Strata:
         return [Polynomial(f.terms) for f in jacobian_minors(system, size)]
 
     def _isolated(self, system: System) -> list[list[Ball]]:
-        problem = Problem(system, self.run, FIRST_BITS)
-        stratum = Stratum(problem, attempt := isolated_roots(problem), 0, True)
-        roots = attempt.roots
-        if attempt.completeness == "incomplete" or roots.undecided.any():
-            self.gaps += attempt.notes or ["isolated solutions may be missing"]
-        return [point.box(self._bits) for point in stratum.points if roots.is_real[point.row]]
+        boxes, gaps = real_boxes(system, self._bits, self.run)
+        self.gaps += gaps
+        return boxes
 
     def _critical(self, system: System, nonzero: Sequence[Polynomial]) -> list[list[Ball]]:
         """A real point on each connected piece of the variety less the zeros of these functions."""
@@ -148,8 +145,7 @@ class Strata:
         return self._searched[key]
 
     def _meets(self, conditions: Sequence[Condition], box: list[Ball]) -> bool:
-        signs = signs_on([c.function for c in conditions], self.names, box, self._bits + 64)
-        return all(sign in c.signs for sign, c in zip(signs, conditions, strict=True))
+        return meets(conditions, self.names, box, self._bits + 64)
 
     def _rank(self, system: System, box: list[Ball]) -> int:
         """A lower bound on the rank of the Jacobian matrix, by elimination with pivots that are surely not 0."""
@@ -164,6 +160,16 @@ class Strata:
                 top, j = max(pivots, key=lambda pivot: pivot[0][pivot[1]].rel_accuracy_bits())
                 rows = [[x - y * row[j] / top[j] for x, y in zip(row, top, strict=True)] for row in rows if row is not top]
         return rank
+
+
+def real_boxes(system: System, bits: int, run: Run) -> tuple[list[list[Ball]], list[str]]:
+    """The isolated solutions that are real, to so many bits, and why some may be missing."""
+    problem = Problem(system, run, FIRST_BITS)
+    stratum = Stratum(problem, attempt := isolated_roots(problem), 0, True)
+    roots, gaps = attempt.roots, []
+    if attempt.completeness == "incomplete" or roots.undecided.any():
+        gaps = [*attempt.notes] or ["isolated solutions may be missing"]
+    return [point.box(bits) for point in stratum.points if roots.is_real[point.row]], gaps
 
 
 def _with(system: System, equations: Sequence[Polynomial]) -> System:

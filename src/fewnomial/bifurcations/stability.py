@@ -1,0 +1,158 @@
+"""The linearisation of a dynamical system at its steady states: in balls at a point, and exactly along a curve."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fewnomial.algebra.balls import Ball, RealBall, precision
+from fewnomial.algebra.determinants import determinant
+from fewnomial.algebra.polynomial import Polynomial, Quotient
+from fewnomial.algebra.system import System
+from fewnomial.bifurcations.options import BifurcationOptions
+from fewnomial.certification.zero_tests import ball_values
+from fewnomial.ideals.representation import Univariate
+from fewnomial.real_sets.bivariate import resultant
+from fewnomial.real_sets.plane_model import PlaneComponent
+from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import flint
+
+_EIGENVALUE = "@eigenvalue"
+
+
+class Stability(NamedTuple):
+    """`unstable` counts the eigenvalues with positive real parts. Either is None if the balls can't tell."""
+
+    stable: bool | None
+    unstable: int | None
+
+
+def declared_rates(system: System) -> list[Quotient]:
+    """The equations with their denominators, as the rates of change of the variables in order."""
+    if len(system.equations) != len(system.variables):
+        raise system.error(
+            f"as dynamics, equation i is the rate of change of variable i, but there are "
+            f"{len(system.equations)} equations and {len(system.variables)} variables"
+        )
+    if not system.is_real:
+        raise system.error("as dynamics, the equations must have real coefficients")
+    return system.quotients()
+
+
+def linearization_entries(rates: Sequence[Quotient], names: Sequence[str]) -> list[Polynomial]:
+    """For each rate, the gradient of its numerator and then its denominator, without negative powers.
+
+    Where the rate vanishes, its own gradient is the quotient of those.
+    """
+    entries = []
+    for rate in rates:
+        poles = rate.numerator.graph.poles
+        top = rate.numerator.over(poles)
+        entries += [*(top.derivative(x) for x in names), rate.denominator.over(poles)]
+    return entries
+
+
+@dataclass(frozen=True, eq=False)
+class Linearization:
+    """The `linearization_entries` as polynomials in `names`. For each conservation law an eigenvalue 0 is left out."""
+
+    entries: tuple[Polynomial, ...]
+    names: tuple[str, ...]
+    conserved: int = 0
+
+    @property
+    def size(self) -> int:
+        return math.isqrt(len(self.entries))
+
+    def _rows(self, entries: Sequence[Any]) -> list[Sequence[Any]]:
+        return [entries[k : k + self.size + 1] for k in range(0, len(entries), self.size + 1)]
+
+    def _matrix(self, box: list[Ball]) -> Any:
+        rows = self._rows(ball_values(self.entries, self.names, box))
+        return flint.arb_mat([[x.real / row[-1].real for x in row[:-1]] for row in rows])
+
+    def characteristic(self, box: list[Ball], bits: int) -> list[RealBall]:
+        """The coefficients of the characteristic polynomial, from the leading one down."""
+        with precision(bits + 64):
+            return list(self._matrix(box).charpoly().coeffs()[self.conserved :][::-1])
+
+    def at(self, box: list[Ball], bits: int) -> Stability:
+        """By Routh's array. A further stable factor removes the zeros in it that no imaginary eigenvalue causes."""
+        coefficients = self.characteristic(box, bits)
+        with precision(bits + 64):
+            count = _sign_changes(coefficients)
+            if count is None:
+                size = max(abs(c).upper().root(k) for k, c in enumerate(coefficients) if k)
+                shift = (size * 0.7391).mid()
+                shifted = zip([*coefficients, 0], [0, *coefficients], strict=True)
+                count = _sign_changes([a + shift * b for a, b in shifted])
+        if count is None:
+            return Stability(False if any(c < 0 for c in coefficients) else None, None)
+        return Stability(count == 0, count)
+
+    def damping(self, box: list[Ball]) -> float:
+        """The least cosine of the angle between a complex eigenvalue and the real axis, in doubles."""
+        with precision(128):
+            matrix = np.array([[float(x) for x in row] for row in self._matrix(box).tolist()])
+        if not np.isfinite(matrix).all():
+            return 1.0
+        eigenvalues = np.array(sorted(np.linalg.eigvals(matrix), key=abs)[self.conserved :])
+        eigenvalues = eigenvalues[eigenvalues.imag > 0]
+        return float(np.min(np.abs(eigenvalues.real) / np.abs(eigenvalues), initial=1))
+
+    @cached_property
+    def _coefficients(self) -> list[Polynomial]:
+        """Those of a multiple of the characteristic polynomial, from the leading one down."""
+        eigenvalue = Polynomial.variable(_EIGENVALUE)
+        matrix = [
+            [Quotient(eigenvalue * row[-1] * int(i == j) - x) for j, x in enumerate(row[:-1])]
+            for i, row in enumerate(self._rows(self.entries))
+        ]
+        by_power = Polynomial(determinant(matrix).numerator.terms).collect([_EIGENVALUE])
+        found = {sum(e for _, e in monomial): c for monomial, c in by_power.items()}
+        return [found.get(k, Polynomial({})) for k in range(self.size, self.conserved - 1, -1)]
+
+    def crossings(self, component: PlaneComponent, run: Run) -> list[Univariate] | None:
+        """Polynomials in the base that vanish wherever an eigenvalue crosses the imaginary axis. None if too dear.
+
+        They come from the determinant, and from Hurwitz's determinant of order n - 1, which by Orlando's formula is
+        the product of the sums of all pairs of eigenvalues.
+        """
+        n, options = self.size - self.conserved, run.options(BifurcationOptions)
+        if n > options.max_hurwitz_size or self.size > 2 * options.max_hurwitz_size:
+            return None
+        values = {f"c{k}": component.composed(c) for k, c in enumerate(self._coefficients)}
+        tests, plane = [Polynomial.variable(f"c{n}"), _hurwitz_determinant(n)], component.polynomial
+        degrees = {name: int(f.numerator.total_degree()) for name, f in values.items()}
+        degree = max(sum(degrees[name] * e for name, e in m) for f in tests for m in f.terms)
+        if degree * int(plane.total_degree()) > options.max_hopf_degree:
+            return None
+        functions = (component.composed(f, values) for f in tests)
+        return [resultant(plane, f.numerator, run) for f in functions if not component.vanishes(f)]
+
+
+def _hurwitz_determinant(n: int) -> Polynomial:
+    """That of order n - 1 of the polynomial with the coefficients c0, ..., cn."""
+    if n < 2:
+        return Polynomial.constant(1)
+    places = [[2 * j - i + 1 for j in range(n - 1)] for i in range(n - 1)]
+    matrix = [[Quotient.of(Polynomial.variable(f"c{k}") if 0 <= k <= n else 0) for k in row] for row in places]
+    return Polynomial(determinant(matrix).numerator.terms)
+
+
+def _sign_changes(coefficients: Sequence[RealBall]) -> int | None:
+    """In the first column of Routh's array, which count the roots on the right. None if an entry may be 0."""
+    rows = [list(coefficients[::2]), list(coefficients[1::2])]
+    while rows[-1]:
+        upper, lower = rows[-2:]
+        if lower[0].contains(0):
+            return None
+        pairs = itertools.zip_longest(upper[1:], lower[1:], fillvalue=0)
+        rows.append([a - b * upper[0] / lower[0] for a, b in pairs])
+    return sum((a[0] > 0) != (b[0] > 0) for a, b in itertools.pairwise(rows[:-1]))
