@@ -20,6 +20,7 @@ from fewnomial.bifurcations.diagram import bifurcation as bifurcation
 from fewnomial.bifurcations.maps import bifurcation_map as bifurcation_map
 from fewnomial.bifurcations.result import Bifurcation as Bifurcation
 from fewnomial.bifurcations.result import BifurcationMap as BifurcationMap
+from fewnomial.bifurcations.sweeps import follow_branches as follow_branches
 from fewnomial.branched_covers.options import MonodromyOptions as MonodromyOptions
 from fewnomial.certification.alpha import AlphaTest as AlphaTest
 from fewnomial.certification.alpha import alpha_test as alpha_test

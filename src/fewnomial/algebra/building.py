@@ -167,7 +167,7 @@ def system(
     kept = {name: value for name, value in base.parameters.items() if name not in names}
     excluded = [*map(Quotient, base.nonzero), *excluded]
     built = assemble(
-        [*map(Quotient, base.equations[: len(base.equations) - len(base.projective)]), *base.inequalities],
+        [*base.quotients()[: len(base.equations) - len(base.projective)], *base.inequalities],
         names,
         kept | given,
         excluded,
@@ -188,7 +188,8 @@ def as_system(value: SystemLike, values: Values | None = None) -> System:
     if not made.is_polynomial:
         what = next((x for f in made.expressions for x in f.dependents), "an inequality")
         raise made.error(
-            f"this takes polynomial equations, but there is {what[:60]}; solve, sweep, optimize and analyze take that"
+            f"this takes polynomial equations, but there is {what[:60]}; "
+            "solve, sweep, optimize, real, bifurcate and analyze take that"
         )
     return made
 
@@ -223,7 +224,7 @@ def assemble(
         raise InputError(f"{min(both)} is both a variable and a parameter")
     numerators = tuple(f.numerator for f in equations)
     made = System(numerators, tuple(names), dict(parameters), tuple(dict.fromkeys(excluded)), objective)
-    return replace(made, inequalities=tuple(inequalities))
+    return replace(made, inequalities=tuple(inequalities), _as_written=tuple(equations))
 
 
 def _relations(value: Expression, label: str) -> Sequence[Quotient | Inequality]:

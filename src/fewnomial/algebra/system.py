@@ -45,6 +45,12 @@ class System(Displayed):
     """Groups that are points of projective space. The last equations are their charts, one for each."""
     inequalities: tuple[Inequality, ...] = ()
     """With any of these, only the real points that satisfy them are solutions."""
+    _as_written: tuple[Quotient, ...] = field(default=(), compare=False)
+
+    def quotients(self) -> list[Quotient]:
+        """The equations over the denominators that were cleared from them, which matter to rates of change."""
+        kept = tuple(f.numerator for f in self._as_written) == self.equations
+        return [*(self._as_written if kept else map(Quotient, self.equations))]
 
     @property
     def expressions(self) -> tuple[Polynomial, ...]:

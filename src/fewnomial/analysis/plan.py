@@ -73,6 +73,21 @@ def _needs_binomiality(known: Known) -> bool:
     return is_open and _has_long_equation(known) and (_needs_components(known) or not _has_values(known))
 
 
+def _needs_real_set(known: Known) -> bool:
+    curves = known.get("solve", {}).get("positive_dimensional")
+    return _has_values(known) and (_surplus(known) < 0 or bool(curves))
+
+
+def _needs_diagram(known: Known) -> bool:
+    return _surplus(known) >= 0 and len(known["size"]["free_parameters"]) == 1
+
+
+def _needs_window(known: Known) -> bool:
+    """Where there are several steady states, or an unstable one, it is of interest how far that lasts."""
+    states = known.get("network", {}).get("steady_states", ())
+    return known["size"]["rational"] and (len(states) > 1 or any(s["stable"] is False for s in states))
+
+
 FOR_SYSTEMS = (
     Step("shapes.structure", "The structure", "count", 0.2),
     Step("shapes.counts", "Some root counts", "count", 0.1, _is_square),
@@ -87,6 +102,8 @@ FOR_SYSTEMS = (
         0.8,
         _needs_general_member,
     ),
+    Step("reals.real_solutions", "The real solutions", None, 0.3, _needs_real_set),
+    Step("reals.one_parameter", "The bifurcations", None, 0.3, _needs_diagram),
     Step("components.relations", "The shortest relations", "relations", 0.8, _needs_relations),
     Step("shapes.binomiality", "Whether binomials generate the ideal", "binomial", 1, _needs_binomiality),
     Step("points.proof", "A proof that no solution is missing", None, 0.2, _needs_proof),
@@ -102,4 +119,5 @@ FOR_NETWORKS = (
         1,
         lambda known: known["size"]["rational"],
     ),
+    Step("reals.window_of_states", "The bifurcations", None, 0.5, _needs_window),
 )

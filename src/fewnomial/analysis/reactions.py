@@ -58,7 +58,7 @@ def steady_states(job: Job) -> Iterator[Finding]:
         passages.append(Passage(f"At these rates, varying the totals doesn't change {listed(found.robust)}."))
     names = [law.name for law in network.conservation_laws] or [*network.parameters]
     if len(found) > 1 and names and network.rational:
-        words = f"sweep --grid {names[0]}=LO:HI:200 --positive --plot sweep.png"
+        words = f"bifurcate --vary {names[0]}=LO:HI --plot diagram.png"
         passages.append(Passage("To find the range in which there are several:", (), job.command(words)))
     fields = {"species": found.species, "steady_states": found.states, "completeness": found.completeness}
     yield Finding("network", "Steady states", tuple(passages), fields)

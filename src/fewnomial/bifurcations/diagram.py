@@ -68,6 +68,10 @@ def diagram_of(model: Model, varied: Range, run: Run, *, with_branches: bool = T
     try:
         found = exact_diagram(curve, run, with_branches=with_branches)
     except TooDearError as error:
-        solved = partial(of_network, source, varied.name, run=run) if isinstance(source, Network) else partial(on_curve, curve, run=run)
+        solved = (
+            partial(of_network, source, varied.name, run=run)
+            if isinstance(source, Network)
+            else partial(on_curve, curve, run=run)
+        )
         found = scanned_diagram(solved, varied, model.dynamics, str(error), run)
     return replace(found, notes=(*found.notes, *curve.subject.notes))

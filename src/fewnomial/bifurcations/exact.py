@@ -25,6 +25,9 @@ from fewnomial.runtime.lazy import flint
 
 UNDECIDED = "on some branches an eigenvalue stays on the imaginary axis; they don't count as stable"
 
+_SEARCHED = (
+    "Hopf points were too dear to solve for, so their list rests on following each branch in adaptive steps"
+)
 _DIGITS = 30
 _BISECTIONS = 56
 
@@ -47,7 +50,11 @@ def exact_diagram(curve: Curve, run: Run, *, with_branches: bool = True) -> Diag
 
     @cache
     def stability(segment: Segment) -> Stability:
-        return Stability(None, None) if linearization is None else _stability(segment, segment.middle, linearization, run)
+        return (
+            Stability(None, None)
+            if linearization is None
+            else _stability(segment, segment.middle, linearization, run)
+        )
 
     def kind(vertex: Vertex) -> Kind | None:
         if not (ends := admissible_ends(vertex)):
@@ -69,7 +76,9 @@ def exact_diagram(curve: Curve, run: Run, *, with_branches: bool = True) -> Diag
         if any(f(cut.value) == 0 for f in located):
             return CriticalValue(float(cut.value), found, point)
         coefficients = [*map(int, cut.polynomial.coeffs())]
-        polynomial = Polynomial.from_terms([varied.name], [[e] for e in range(len(coefficients))], coefficients)
+        polynomial = Polynomial.from_terms(
+            [varied.name], [[e] for e in range(len(coefficients))], coefficients
+        )
         precise = _decimal(cut)
         return CriticalValue(float(precise), found, point, polynomial, precise)
 
@@ -87,12 +96,15 @@ def exact_diagram(curve: Curve, run: Run, *, with_branches: bool = True) -> Diag
         stable = None if linearization is None else verdicts.count(True)
         intervals.append(Interval(float(_decimal(lower)), float(_decimal(upper)), len(verdicts), stable))
     sampler, branches = Sampler(cells, *window), []
-    for chain in chains(cells, lambda v: kinds.get(v, "end") is None and bool(admissible_ends(v))) * with_branches:
+    for chain in (
+        chains(cells, lambda v: kinds.get(v, "end") is None and bool(admissible_ends(v))) * with_branches
+    ):
         points = subject.given_points(sampler.points(chain), along_arc=True)
         branches.append(Branch(points[:, -1], points[:, :-1], stability(chain.links[0][0]).stable))
     undecided = linearization is not None and any(stability(s).stable is None for s in _admissible(cells))
-    search = "changes of stability away from folds, such as Hopf points, were too dear to solve for, and rest on following each branch"
-    return Diagram(merged(intervals), critical, branches, (search,) * searched, notes=(UNDECIDED,) * undecided)
+    return Diagram(
+        merged(intervals), critical, branches, (_SEARCHED,) * searched, notes=(UNDECIDED,) * undecided
+    )
 
 
 def _components(curve: Curve, run: Run) -> list[PlaneComponent]:

@@ -48,7 +48,10 @@ def bifurcation_map(
     across, up = as_ranges(vary, 2, run)
     if across.name == up.name:
         raise InputError(f"{up.name} is given two ranges")
-    model, options = Model.of(system, values, [across, up], positive, dynamics), run.options(BifurcationOptions)
+    model, options = (
+        Model.of(system, values, [across, up], positive, dynamics),
+        run.options(BifurcationOptions),
+    )
     width, done = float(across.high - across.low), itertools.count(1)
 
     @cache
@@ -57,7 +60,9 @@ def bifurcation_map(
         return diagram_of(model.with_value(up.name, up.at(share)), across, run.quiet(), with_branches=False)
 
     def after(low: Fraction, high: Fraction, depth: int) -> Iterator[Fraction]:
-        if depth < options.slice_halvings and _differ(diagram(low), diagram(high), options.slice_move * width):
+        if depth < options.slice_halvings and _differ(
+            diagram(low), diagram(high), options.slice_move * width
+        ):
             yield from after(low, (low + high) / 2, depth + 1)
             yield from after((low + high) / 2, high, depth + 1)
         else:
@@ -79,13 +84,19 @@ def bifurcation_map(
         "incomplete" if gaps else "expected",
         run.seed,
         time.perf_counter() - began,
-        tuple(dict.fromkeys([*gaps, *(note for found in diagrams for note in (*found.searched, *found.notes))])),
+        tuple(
+            dict.fromkeys([*gaps, *(note for found in diagrams for note in (*found.searched, *found.notes))])
+        ),
     )
 
 
 def _differ(a: Diagram, b: Diagram, move: float) -> bool:
-    counts = [[(i.count, i.stable) for i in found.intervals] + [c.kind for c in found.critical] for found in (a, b)]
-    return counts[0] != counts[1] or any(abs(c.value - d.value) > move for c, d in zip(a.critical, b.critical, strict=True))
+    counts = [
+        [(i.count, i.stable) for i in found.intervals] + [c.kind for c in found.critical] for found in (a, b)
+    ]
+    return counts[0] != counts[1] or any(
+        abs(c.value - d.value) > move for c, d in zip(a.critical, b.critical, strict=True)
+    )
 
 
 def _curves(levels: Sequence[float], diagrams: Sequence[Diagram]) -> Iterator[CriticalCurve]:
@@ -129,7 +140,7 @@ def _joined(
 
 
 def _regions(levels: Sequence[float], diagrams: Sequence[Diagram]) -> Iterator[Region]:
-    """Intervals of neighbouring slices with the same numbers are one region if they overlap, or the slices are alike."""
+    """Intervals of neighbouring slices with the same numbers are one region if they overlap or keep their order."""
     cells = [(k, j) for k, found in enumerate(diagrams) for j in range(len(found.intervals))]
     place, pairs = {cell: number for number, cell in enumerate(cells)}, []
     for k, (a, b) in enumerate(itertools.pairwise(found.intervals for found in diagrams)):
@@ -141,7 +152,9 @@ def _regions(levels: Sequence[float], diagrams: Sequence[Diagram]) -> Iterator[R
                 pairs.append((place[k, i], place[k + 1, j]))
     firsts = first_of_each_cluster(len(cells), np.array(pairs, np.int64).reshape(-1, 2))
     for first in np.unique(firsts):
-        members = [(levels[k], diagrams[k].intervals[j]) for k, j in itertools.compress(cells, firsts == first)]
+        members = [
+            (levels[k], diagrams[k].intervals[j]) for k, j in itertools.compress(cells, firsts == first)
+        ]
         bottom, top = members[0][0], members[-1][0]
         level, widest = max(members, key=lambda m: (m[1].upper - m[1].lower) * min(m[0] - bottom, top - m[0]))
         yield Region(((widest.lower + widest.upper) / 2, level), widest.count, widest.stable)

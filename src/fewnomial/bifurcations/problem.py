@@ -36,14 +36,18 @@ def as_ranges(vary: Ranges, count: int, run: Run) -> list[Range]:
     """So many ranges. An end that is not rational is rounded."""
     if not isinstance(vary, Mapping) or len(vary) != count:
         example = ", ".join(f"{name!r}: (0, 1)" for name in "ab"[:count])
-        raise InputError(f"vary takes {count} parameter{'s' * (count > 1)} with the ends of a range, as in {{{example}}}")
+        raise InputError(
+            f"vary takes {count} parameter{'s' * (count > 1)} with the ends of a range, as in {{{example}}}"
+        )
     ranges, bits = [], run.options(RealOptions).constant_bits
     for key, given in vary.items():
         name, listed = as_name(key), not isinstance(given, str) and hasattr(given, "__len__")
         ends = [as_number(end) for end in given] if listed else []
         if len(ends) != 2 or not all(map(is_real, ends)):
             raise InputError(f"the range of {name} must be two real numbers, not {given!r}")
-        low, high = (Fraction(approximate(end, bits)[0] if isinstance(end, Constant) else end) for end in ends)
+        low, high = (
+            Fraction(approximate(end, bits)[0] if isinstance(end, Constant) else end) for end in ends
+        )
         if not low < high:
             raise InputError(f"the range of {name} must run from a number to a greater one")
         ranges.append(Range(name, low, high))
@@ -60,7 +64,12 @@ class Model:
 
     @classmethod
     def of(
-        cls, given: SystemLike | Network, values: Values | None, ranges: Sequence[Range], positive: bool, dynamics: bool
+        cls,
+        given: SystemLike | Network,
+        values: Values | None,
+        ranges: Sequence[Range],
+        positive: bool,
+        dynamics: bool,
     ) -> Model:
         if both := {as_name(name) for name in values or ()} & {r.name for r in ranges}:
             raise InputError(f"{min(both)} both varies and is given a value")
@@ -88,7 +97,11 @@ class Model:
         """For a network, the rates must be rational."""
         name, source = varied.name, self.with_value(varied.name, varied.high).source
         if isinstance(source, Network):
-            system, rates, conserved = source.system(), list(source.rates_of_change), len(source.conservation_laws)
+            system, rates, conserved = (
+                source.system(),
+                list(source.rates_of_change),
+                len(source.conservation_laws),
+            )
             if name not in system.parameters:
                 raise source.error(f"{name} can't vary; the parameters are {', '.join(system.parameters)}")
             known = {**source.parameters, **system.parameters}
@@ -100,7 +113,9 @@ class Model:
         signs = (Inequality(Polynomial.variable(x), True) for x in system.variables if self.positive)
         joint = replace(system, variables=(*system.variables, name), parameters=fixed).substituted()
         entries = [f.substitute(values) for f in linearization_entries(rates, system.variables)]
-        subject = SemialgebraicSet.of(replace(joint, inequalities=(*joint.inequalities, *signs)), run, entries)
+        subject = SemialgebraicSet.of(
+            replace(joint, inequalities=(*joint.inequalities, *signs)), run, entries
+        )
         if name not in subject.system.variables:
             raise system.error(f"{name} is an angle; make its sine or cosine the parameter that varies")
         linearization = Linearization(subject.extras, subject.system.variables, conserved)

@@ -7,7 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, Literal, TypeAlias
 
-from fewnomial.algebra.arrays import RealArray
+import numpy as np
+from numpy.typing import NDArray
+
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, RealArray
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.certification.completeness import Completeness
 from fewnomial.real_sets.result import csv_text
@@ -92,7 +95,16 @@ class Bifurcation:
 
     def to_dict(self) -> dict[str, Any]:
         """The fields of `fewnomial bifurcate --json`."""
-        plain = ("parameter", "variables", "positive", "exhaustive", "completeness", "seed", "seconds", "notes")
+        plain = (
+            "parameter",
+            "variables",
+            "positive",
+            "exhaustive",
+            "completeness",
+            "seed",
+            "seconds",
+            "notes",
+        )
         critical = [
             {
                 "value": c.value,
@@ -104,7 +116,8 @@ class Bifurcation:
             for c in self.critical
         ]
         branches = [
-            {"values": b.values.tolist(), "points": b.points.tolist(), "stable": b.stable} for b in self.branches
+            {"values": b.values.tolist(), "points": b.points.tolist(), "stable": b.stable}
+            for b in self.branches
         ]
         lists = {"intervals": [*map(asdict, self.intervals)], "critical": critical, "branches": branches}
         return {name: getattr(self, name) for name in plain} | lists
@@ -125,7 +138,8 @@ class Bifurcation:
         lines = [
             f"{len(kinds) or 'No'} critical point{'s' * (len(kinds) > 1)} of the "
             f"{'positive' if self.positive else 'real'} solutions for {self.parameter} from {low:g} to {high:g}"
-            + f": {tally}" * bool(tally),
+            + f": {tally}"
+            * bool(tally),
             "INCOMPLETE: solutions or critical values may be missing."
             if self.completeness == "incomplete"
             else "Every critical value was solved for: the list is whole with probability one."
@@ -154,7 +168,7 @@ class Region:
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
 class BifurcationMap:
-    """The critical curves and the regions between them, from the `slices`: diagrams at `levels` of the second parameter.
+    """The critical curves and the regions between them, from `slices` at `levels` of the second parameter.
 
     What lies wholly between two levels is not seen.
     """
@@ -196,6 +210,60 @@ class BifurcationMap:
             + f"This rests on the diagrams in {first} at {len(self.levels)} values of {second}.",
         ]
         return _with_footer(lines, self)
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class Branches:
+    """A sweep's `points` by instance, branch and variable. They are NaN where a branch is at infinity, or in another.
+
+    `stable` is by instance and branch, if it was asked for. It is None where a solution is not `real`, or where an
+    eigenvalue can't be told from the imaginary axis. Which branch is which beyond a fold is a matter of choice.
+    """
+
+    parameters: tuple[str, ...]
+    variables: tuple[str, ...]
+    values: ComplexArray
+    points: ComplexArray
+    real: BoolArray
+    stable: NDArray[Any] | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields of `fewnomial sweep --branches --json`. An instance lists its solutions by their `branch`."""
+        instances = []
+        for k, values in enumerate(self.values.tolist()):
+            solutions = [
+                {
+                    "branch": j,
+                    "point": [[z.real, z.imag] for z in self.points[k, j].tolist()],
+                    "real": bool(self.real[k, j]),
+                    "stable": None if self.stable is None else self.stable[k, j],
+                }
+                for j in np.flatnonzero(np.isfinite(self.points[k]).all(axis=1)).tolist()
+            ]
+            numbers = ([z.real, z.imag] if z.imag else z.real for z in values)
+            instances.append(
+                {"parameters": dict(zip(self.parameters, numbers, strict=True)), "solutions": solutions}
+            )
+        return {"parameters": self.parameters, "variables": self.variables, "instances": instances}
+
+    def to_csv(self) -> str:
+        """A row for each instance, and columns x.0, y.0, stable.0, x.1 and so on. They are empty unless it is real."""
+        names = [
+            *self.variables,
+            *["stable" + "_" * ("stable" in self.variables)] * (self.stable is not None),
+        ]
+        shown, rows = np.flatnonzero(self.real.any(axis=0)).tolist(), []
+        for k, values in enumerate(self.values.tolist()):
+            row = [f"{z.real!r}{z.imag:+}*I" if z.imag else z.real for z in values]
+            for j in shown:
+                verdict = [] if self.stable is None else [_STABLE[self.stable[k, j]]]
+                row += [*self.points[k, j].real.tolist(), *verdict] if self.real[k, j] else [""] * len(names)
+            rows.append(row)
+        return csv_text([], [*self.parameters, *(f"{name}.{j}" for j in shown for name in names)], rows)
+
+    def __repr__(self) -> str:
+        count = self.points.shape[1]
+        return f"{count:,} branch{'es' * (count != 1)} through {len(self.values):,} instances"
 
 
 def _with_footer(lines: Sequence[str], result: Bifurcation | BifurcationMap) -> str:

@@ -65,7 +65,9 @@ def of_network(network: Network, name: str, value: Fraction, run: Run) -> Sample
     return Sample(float(value), states.points, [state.stable for state in states], gaps)
 
 
-def scanned_diagram(solved: Callable[[Fraction], Sample], varied: Range, dynamics: bool, cause: str, run: Run) -> Diagram:
+def scanned_diagram(
+    solved: Callable[[Fraction], Sample], varied: Range, dynamics: bool, cause: str, run: Run
+) -> Diagram:
     """`cause` says why the exact route was not taken."""
     options, done = run.options(BifurcationOptions), itertools.count(1)
 
@@ -89,7 +91,11 @@ def scanned_diagram(solved: Callable[[Fraction], Sample], varied: Range, dynamic
     steps, margin = options.first_samples, Fraction(1, 10**9 + 7)
     shares = [margin + (1 - 3 * margin) * Fraction(k, steps) for k in range(steps + 1)]
     samples = [sample(shares[0]), *(s for pair in itertools.pairwise(shares) for s in after(*pair, 0))]
-    borders = [float(varied.low), *((a.value + b.value) / 2 for a, b in itertools.pairwise(samples)), float(varied.high)]
+    borders = [
+        float(varied.low),
+        *((a.value + b.value) / 2 for a, b in itertools.pairwise(samples)),
+        float(varied.high),
+    ]
     intervals = (
         Interval(lower, upper, s.counts[0], s.counts[1] if dynamics else None)
         for (lower, upper), s in zip(itertools.pairwise(borders), samples, strict=True)
@@ -122,7 +128,11 @@ def _followed(samples: list[Sample]) -> tuple[list[CriticalValue], list[Branch]]
             trails += [trail] * (not trail)
             trail.append((b, j))
     branches = [
-        Branch(np.array([s.value for s, _ in trail]), np.array([s.points[j] for s, j in trail]), trail[0][0].stable[trail[0][1]])
+        Branch(
+            np.array([s.value for s, _ in trail]),
+            np.array([s.points[j] for s, j in trail]),
+            trail[0][0].stable[trail[0][1]],
+        )
         for trail in trails
     ]
     return critical, branches

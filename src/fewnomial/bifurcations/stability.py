@@ -142,7 +142,9 @@ def _hurwitz_determinant(n: int) -> Polynomial:
     if n < 2:
         return Polynomial.constant(1)
     places = [[2 * j - i + 1 for j in range(n - 1)] for i in range(n - 1)]
-    matrix = [[Quotient.of(Polynomial.variable(f"c{k}") if 0 <= k <= n else 0) for k in row] for row in places]
+    matrix = [
+        [Quotient.of(Polynomial.variable(f"c{k}") if 0 <= k <= n else 0) for k in row] for row in places
+    ]
     return Polynomial(determinant(matrix).numerator.terms)
 
 

@@ -33,13 +33,23 @@ _COORDINATES_SHOWN = 4
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_common_arguments(parser)
     parser.add_argument(
-        "--vary", action="append", required=True, metavar="NAME=LO:HI", help="the parameter and its range; two give a map"
+        "--vary",
+        action="append",
+        required=True,
+        metavar="NAME=LO:HI",
+        help="the parameter and its range; two give a map",
     )
-    parser.add_argument("--positive", action="store_true", help="count only the positive solutions, as for a network")
     parser.add_argument(
-        "--dynamics", action="store_true", help="equation i is the rate of change of variable i: find the stability too"
+        "--positive", action="store_true", help="count only the positive solutions, as for a network"
     )
-    parser.add_argument("--csv", metavar="FILE", help="write the branches here, or the critical curves of a map")
+    parser.add_argument(
+        "--dynamics",
+        action="store_true",
+        help="equation i is the rate of change of variable i: find the stability too",
+    )
+    parser.add_argument(
+        "--csv", metavar="FILE", help="write the branches here, or the critical curves of a map"
+    )
     add_timeout_argument(parser)
     add_plot_arguments(parser, "bifurcation", "map")
 
@@ -59,7 +69,11 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print_json(result.to_dict())
     else:
-        print(repr(result), *(_diagram_tables(result) if isinstance(result, Bifurcation) else [_regions(result)]), sep="\n\n")
+        print(
+            repr(result),
+            *(_diagram_tables(result) if isinstance(result, Bifurcation) else [_regions(result)]),
+            sep="\n\n",
+        )
     if arguments.csv is not None:
         write_output([result.to_csv()], arguments.csv)
     return conclude(arguments, result, subject if isinstance(subject, System) else None)
@@ -79,7 +93,11 @@ def _diagram_tables(result: Bifurcation) -> list[str]:
     is_short = len(set(texts.values())) == len(known)
     dynamics, names = result.intervals[0].stable is not None, result.variables[:_COORDINATES_SHOWN]
     intervals = [
-        [*(number_text(end, 12 if is_short else 17) for end in (i.lower, i.upper)), str(i.count), *[str(i.stable)] * dynamics]
+        [
+            *(number_text(end, 12 if is_short else 17) for end in (i.lower, i.upper)),
+            str(i.count),
+            *[str(i.stable)] * dynamics,
+        ]
         for i in result.intervals
     ]
     critical = [
@@ -94,7 +112,12 @@ def _diagram_tables(result: Bifurcation) -> list[str]:
 def _regions(result: BifurcationMap) -> str:
     dynamics = result.regions[0].stable is not None
     rows = [
-        [str(k), *(number_text(x, 6) for x in region.point), str(region.count), *[str(region.stable)] * dynamics]
+        [
+            str(k),
+            *(number_text(x, 6) for x in region.point),
+            str(region.count),
+            *[str(region.stable)] * dynamics,
+        ]
         for k, region in enumerate(result.regions, 1)
     ]
     return table(["region", *result.parameters, "solutions", *["stable"] * dynamics], rows)

@@ -25,7 +25,9 @@ _SHOWN = 20
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_common_arguments(parser)
-    parser.add_argument("--csv", metavar="FILE", help="write the points of a curve here, arc by arc and in order")
+    parser.add_argument(
+        "--csv", metavar="FILE", help="write the points of a curve here, arc by arc and in order"
+    )
     add_timeout_argument(parser)
     add_plot_arguments(parser, "real")
 

@@ -13,7 +13,8 @@ from contextlib import ExitStack
 from fewnomial.algebra.parsing import parse_number
 from fewnomial.algebra.system import System
 from fewnomial.cli import DONE, INCOMPLETE
-from fewnomial.cli.family_flags import add_family_arguments, family_options, read_family, settings
+from fewnomial.cli.branch_flags import add_branch_arguments, branch_pieces, read_swept
+from fewnomial.cli.family_flags import add_family_arguments, family_options, settings
 from fewnomial.cli.interrupts import uninterrupted
 from fewnomial.cli.long_flags import long_run_from
 from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
@@ -60,6 +61,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--save-family", metavar="FILE", help="save the solved family, to be used as FILE later"
     )
     add_tolerance_argument(parser)
+    add_branch_arguments(parser)
     add_plot_arguments(parser, "bifurcation", "map")
 
 
@@ -68,7 +70,7 @@ def run(arguments: argparse.Namespace) -> int:
     deadline = deadline_after(arguments.timeout)
     if arguments.file == arguments.values == "-":
         raise InputError("the system and the values can't both come from standard input")
-    source = read_family(arguments)
+    source, followed = read_swept(arguments)
     system = source if isinstance(source, System) else source.system
     if not system.parameters:
         raise system.error("there is no parameter to sweep; declare one with a line 'parameters: a'")
@@ -108,7 +110,7 @@ def run(arguments: argparse.Namespace) -> int:
         )
         watch = _Watch(parts, keep=arguments.plot is not None)
         file = sys.stdout if arguments.output is None else stack.enter_context(replacing(arguments.output))
-        for piece in _pieces(watch, arguments):
+        for piece in branch_pieces(watch, followed, arguments) if followed else _pieces(watch, arguments):
             file.write(piece)
             file.flush()
     watch.conclude(table.count)

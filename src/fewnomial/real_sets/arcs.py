@@ -96,7 +96,9 @@ class Sampler:
             points += along[:: 1 if forward else -1][bool(points) :]
         return np.array(points)
 
-    def _halved(self, segment: Segment, low: Fraction, high: Fraction, extent: RealArray, depth: int) -> list[Fraction]:
+    def _halved(
+        self, segment: Segment, low: Fraction, high: Fraction, extent: RealArray, depth: int
+    ) -> list[Fraction]:
         """The shares after `low`, up to `high`, that keep the chords close to the segment."""
         middle = (low + high) / 2
         a, b, c = (self._point(segment, share) for share in (low, middle, high))

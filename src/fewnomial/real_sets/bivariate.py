@@ -36,7 +36,9 @@ def rows_of(f: Bivariate) -> list[Univariate]:
 
 
 def from_rows(rows: Sequence[Univariate]) -> Bivariate:
-    return ring().from_dict({(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row.coeffs()) if c})
+    return ring().from_dict(
+        {(i, j): c for i, row in enumerate(rows) for j, c in enumerate(row.coeffs()) if c}
+    )
 
 
 def small_integers() -> Iterable[int]:
@@ -63,7 +65,9 @@ def common_denominator(nodes: Sequence[int], values: Sequence[Number], spare: in
     The degrees come from Euclid's algorithm modulo a prime, and the coefficients from a linear system.
     """
     f = interpolated(nodes, values).numer()
-    vanishing = math.prod(flint.nmod_poly([-x, 1], _PRIME) for x in nodes)
+    vanishing = math.prod(
+        (flint.nmod_poly([-x, 1], _PRIME) for x in nodes), start=flint.nmod_poly([1], _PRIME)
+    )
     before, remainder, degree = vanishing, flint.nmod_poly(f, _PRIME), 0
     while before.degree() - remainder.degree() <= spare:
         if not remainder:

@@ -18,7 +18,6 @@ from functools import cached_property
 
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_fraction
 from fewnomial.algebra.numbers import height
-from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.certification.zero_tests import ball_values
 from fewnomial.ideals.representation import Univariate
 from fewnomial.optimization.points import overlap
@@ -145,7 +144,7 @@ class Cells:
         return None if any(c.is_open for c in idle) else [c for c in self.subject.conditions if c not in idle]
 
     def _critical_factors(self) -> dict[tuple[int, ...], int]:
-        """The coefficients of the irreducible polynomials whose roots are critical, each with a bound on the winding."""
+        """The irreducible polynomials whose roots are critical, as coefficients, with bounds on the winding."""
         windings: dict[tuple[int, ...], int] = {}
         for k, component in enumerate(self.components):
             plane = component.polynomial
@@ -168,7 +167,9 @@ class Cells:
             everything = [z for z, _, _ in roots]
             with precision(bits + 64):
                 cuts = [
-                    _cut(z, flint.fmpz_poly(list(f)), w, everything) for z, f, w in roots if self._is_wanted(z)
+                    _cut(z, flint.fmpz_poly(list(f)), w, everything)
+                    for z, f, w in roots
+                    if self._is_wanted(z)
                 ]
             if all(cuts):
                 ordered = sorted(filter(None, cuts), key=lambda cut: cut.value)
@@ -284,11 +285,14 @@ def _cut(z: Ball, polynomial: Univariate, winding: int, everything: Sequence[Bal
 
 
 def _nearest(point: list[Ball], others: Sequence[list[Ball]]) -> list[Ball]:
-    return min(others, key=lambda other: sum(abs(x - y) for x, y in zip(point, other, strict=True)).mid())  # type: ignore[attr-defined]
+    def distance(other: list[Ball]) -> RealBall:
+        return sum((abs(x - y) for x, y in zip(point, other, strict=True)), flint.arb(0)).mid()
+
+    return min(others, key=distance)
 
 
 def _limit(near: list[Ball], far: list[Ball]) -> list[Ball] | None:
-    """A box around the limit of a branch, if that is finite and real. The near point has 1/256 of the far one's error."""
+    """A box around the limit of a branch, if that is finite and real. The near point is 256 times as close."""
     box = []
     for x, y in zip(near, far, strict=True):
         error = 2 * abs(x - y).upper()

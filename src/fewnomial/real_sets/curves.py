@@ -10,17 +10,17 @@ import numpy as np
 from fewnomial.algebra.arrays import BoolArray, RealArray
 from fewnomial.algebra.balls import Ball, log2_size, precision, to_fraction
 from fewnomial.algebra.polynomial import Polynomial
-from fewnomial.certification.zero_tests import ball_values
-from fewnomial.ideals.hilbert import Shape
-from fewnomial.real_sets.options import RealOptions
 from fewnomial.algebra.system import System
+from fewnomial.certification.zero_tests import ball_values
 from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.clusters import first_of_each_cluster
+from fewnomial.ideals.hilbert import Shape
 from fewnomial.optimization.points import overlap
-from fewnomial.real_sets.arcs import Chain, Sampler, admissible_ends, chains, doubles
-from fewnomial.real_sets.bivariate import Number, ring, rows_of
+from fewnomial.real_sets.arcs import Sampler, admissible_ends, chains, doubles
+from fewnomial.real_sets.bivariate import Number
 from fewnomial.real_sets.cells import Cells, Vertex, as_number, binary
-from fewnomial.real_sets.plane_model import PlaneComponent, fibre_shape, linear_forms, plane_model
+from fewnomial.real_sets.options import RealOptions
+from fewnomial.real_sets.plane_model import fibre_shape, linear_forms, plane_model
 from fewnomial.real_sets.rational import SemialgebraicSet
 from fewnomial.real_sets.result import Arc
 from fewnomial.runtime import Run
@@ -44,9 +44,7 @@ def decomposed(
     n = len(subject.system.variables)
     cells, base = _cells(subject, curves, run)
     found = chains(cells, _is_inner)
-    vertices = [
-        v for v in cells.vertices if not _is_inner(v) and (v.admissible or admissible_ends(v))
-    ]
+    vertices = [v for v in cells.vertices if not _is_inner(v) and (v.admissible or admissible_ends(v))]
     lone: list[list[Ball]] = []
     for box in points:
         if not any(overlap(box, other) for other in lone) and not _lies_on(box, base, cells):
@@ -78,7 +76,9 @@ def decomposed(
     return Graph(np.reshape(rows[0], (-1, n)), np.reshape(rows[1], (-1, n)), included, arcs)
 
 
-def _cells(subject: SemialgebraicSet, curves: Sequence[tuple[System, int]], run: Run) -> tuple[Cells, Polynomial]:
+def _cells(
+    subject: SemialgebraicSet, curves: Sequence[tuple[System, int]], run: Run
+) -> tuple[Cells, Polynomial]:
     """Over a base that is in Noether position: each fibre is finite, and no branch escapes over a finite value."""
     for base in linear_forms(subject.system.variables, run):
         if all(fibre_shape(system, base, run) == Shape(0, degree) for system, degree in curves):
@@ -102,7 +102,11 @@ def _lies_on(box: list[Ball], base: Polynomial, cells: Cells) -> bool:
             return False
         blur = flint.arb(0, flint.arb(2) ** (-bits // 4))
         wide = [x + blur * (abs(x) + abs(t)) for x in box]
-    return any(overlap(wide, point) for c in cells.components for point in c.fibre(as_number(to_fraction(t.real)), bits))
+    return any(
+        overlap(wide, point)
+        for c in cells.components
+        for point in c.fibre(as_number(to_fraction(t.real)), bits)
+    )
 
 
 def _window(cells: Cells) -> tuple[Number, Number]:
@@ -117,6 +121,8 @@ def _window(cells: Cells) -> tuple[Number, Number]:
         values = [as_number(to_fraction(z.real)) for z in cells.critical] or [flint.fmpq(0)]
     low, high = min(values), max(values)
     with precision(256):
-        distances = [log2_size(z - flint.acb(low)) for z in cells.critical if abs(z - flint.acb(low)) > 2 * z.rad()]
+        distances = [
+            log2_size(z - flint.acb(low)) for z in cells.critical if abs(z - flint.acb(low)) > 2 * z.rad()
+        ]
     reach = high - low or binary(min(distances, default=max(log2_size(flint.arb(low)), 0)) + 1)
     return low - reach, high + reach

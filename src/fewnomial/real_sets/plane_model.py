@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -20,12 +19,12 @@ from fewnomial.algebra.generic import random_fraction
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
+from fewnomial.ideals.hilbert import Shape
 from fewnomial.ideals.localization import localized
 from fewnomial.ideals.modular import Work
 from fewnomial.ideals.representation import Representation, Univariate, represent
 from fewnomial.ideals.rings import Ring
 from fewnomial.ideals.shape import distinct_count, modular_shape
-from fewnomial.ideals.hilbert import Shape
 from fewnomial.real_sets.bivariate import (
     Bivariate,
     Number,
@@ -130,7 +129,9 @@ def linear_forms(names: Sequence[str], run: Run) -> Iterator[Polynomial]:
 def plane_model(systems: Sequence[System], base: Polynomial, run: Run) -> list[PlaneComponent]:
     """The components of the union of curves on which the base is not constant. General fibres must be finite."""
     degrees = [fibre_shape(system, base, run).degree for system in systems]
-    curves = [_Fibres(system, base, degree, run) for system, degree in zip(systems, degrees, strict=True) if degree]
+    curves = [
+        _Fibres(system, base, degree, run) for system, degree in zip(systems, degrees, strict=True) if degree
+    ]
     names = [x for x in reversed(systems[0].variables) if Polynomial.variable(x) != base]
     for height in linear_forms(names or systems[0].variables, run):
         components: list[PlaneComponent] = []

@@ -10,14 +10,16 @@ from numpy.typing import ArrayLike
 
 from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.lifting import Lifting
-from fewnomial.algebra.numbers import I, Constant, Exact, approximate, has_symbols, is_real, parts_of
+from fewnomial.algebra.numbers import Constant, Exact, I, approximate, has_symbols, is_real, parts_of
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.real_sets.options import RealOptions
 from fewnomial.runtime import Run
 
 _MAX_ROOTS = 2
-_ROUNDED = "constants such as pi were rounded, so a contact or crossing that needs their exact values may be lost"
+_ROUNDED = (
+    "constants such as pi were rounded, so a contact or crossing that needs their exact values may be lost"
+)
 
 
 @dataclass(frozen=True, slots=True)

@@ -46,7 +46,7 @@ def real_set(
     return RealSet(
         given.variables,
         dimension,
-        len(graph.points) if counted or len(graph.points) == 1 and not strata.gaps else None,
+        len(graph.points) if counted or (len(graph.points) == 1 and not strata.gaps) else None,
         subject.given_points(graph.points),
         subject.given_points(graph.vertices),
         graph.included,
@@ -67,8 +67,13 @@ def _described(strata: Strata) -> tuple[int, Graph, bool]:
             return 1 if graph.arcs else 0 if len(graph.points) else -1, graph, True
         except TooDearError as error:
             strata.gaps.append(f"{error}, so it was sampled but its pieces were not counted")
-            dimension = any(strata.has_smooth_point(system, 1, subject.conditions) for system, _ in strata.curves)
-    boxes = [*strata.points, *(box for system, _ in strata.solid + strata.curves for box in strata.samples(system))]
+            dimension = any(
+                strata.has_smooth_point(system, 1, subject.conditions) for system, _ in strata.curves
+            )
+    boxes = [
+        *strata.points,
+        *(box for system, _ in strata.solid + strata.curves for box in strata.samples(system)),
+    ]
     n = len(subject.system.variables)
     points = np.unique(np.reshape([doubles(box) for box in boxes], (-1, n)), axis=0)
     return int(dimension) if boxes else -1, Graph(points, np.zeros((0, n)), np.zeros(0, bool), ()), False

@@ -64,7 +64,9 @@ class RealSet:
             return "No real solution" + " was found" * (self.completeness == "incomplete")
         if self.dimension == 0:
             return _counted(len(self.points), "real point")
-        kind = {1: "A real curve", 2: "A real surface"}.get(self.dimension, f"A real set of dimension {self.dimension}")
+        kind = {1: "A real curve", 2: "A real surface"}.get(
+            self.dimension, f"A real set of dimension {self.dimension}"
+        )
         if self.connected is None:
             return f"{kind}; {_counted(len(self.points), 'point')}, with at least one on each connected piece"
         loops, open_arcs = sum(arc.closed for arc in self.arcs), sum(not arc.closed for arc in self.arcs)

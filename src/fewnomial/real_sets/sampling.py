@@ -9,7 +9,6 @@ See Aubry, Rouillier and Safey El Din, "Real solving for positive dimensional sy
 
 from __future__ import annotations
 
-import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import replace
@@ -64,7 +63,9 @@ class Strata:
         while pending:
             part, first = pending.pop()
             if self._shape(part).dimension >= 0:
-                found += [box for box in self._critical(part, strict) if self._meets(self.subject.conditions, box)]
+                found += [
+                    box for box in self._critical(part, strict) if self._meets(self.subject.conditions, box)
+                ]
                 pending += [(_with(part, [f]), k + 1) for k, f in enumerate(closed) if k >= first]
         return found
 
@@ -92,7 +93,9 @@ class Strata:
 
     def _explore(self, given: System, conditions: Sequence[Condition], depth: int) -> None:
         """`conditions` are those that are not among the equations yet."""
-        if (system := presolve(given)) is None or (key := (frozenset(system.equations), frozenset(conditions))) in self._seen:
+        if (system := presolve(given)) is None or (
+            key := (frozenset(system.equations), frozenset(conditions))
+        ) in self._seen:
             return
         self._seen.add(key)
         if (shape := self._shape(system)).dimension < 0:
@@ -102,7 +105,9 @@ class Strata:
                 self._explore(part, conditions, depth)
             return
         if len(system.equations) >= len(self.names):
-            self.points += [box for box in self._isolated(system) if self._meets(self.subject.conditions, box)]
+            self.points += [
+                box for box in self._isolated(system) if self._meets(self.subject.conditions, box)
+            ]
         if shape.dimension == 1:
             self.curves.append((system, shape.degree))
         elif shape.dimension > 1 and self.has_smooth_point(system, shape.dimension, conditions):
@@ -125,7 +130,10 @@ class Strata:
         return shape
 
     def _minors(self, system: System, size: int) -> list[Polynomial]:
-        if math.comb(len(system.equations), size) * math.comb(len(self.names), size) > self._options.max_minors:
+        if (
+            math.comb(len(system.equations), size) * math.comb(len(self.names), size)
+            > self._options.max_minors
+        ):
             raise UndecidedError("the singular locus has too many equations to be searched")
         return [Polynomial(f.terms) for f in jacobian_minors(system, size)]
 
@@ -138,7 +146,9 @@ class Strata:
         """A real point on each connected piece of the variety less the zeros of these functions."""
         product = math.prod({g for f in nonzero if f for g, _ in factors(f)}, start=Polynomial.constant(1))
         if (key := (*system.equations, product)) not in self._searched:
-            closed = localized(replace(system, nonzero=(Polynomial(product.terms),) if all(nonzero) else (Polynomial({}),)))
+            closed = localized(
+                replace(system, nonzero=(Polynomial(product.terms),) if all(nonzero) else (Polynomial({}),))
+            )
             search = Search(closed, random_distance(closed, self.run), self.run)
             self.gaps += search.gaps
             self._searched[key] = [point.box(self._bits)[: len(self.names)] for point in search.real_points]
@@ -153,13 +163,17 @@ class Strata:
         with precision(self._bits + 64):
             values = ball_values(entries, self.names, box) if entries else []
             rows = [values[k : k + len(self.names)] for k in range(0, len(values), len(self.names))]
-            for rank in itertools.count():
+            for rank in range(len(rows) + 1):
                 pivots = [(row, j) for row in rows for j, x in enumerate(row) if not x.contains(0)]
                 if not pivots:
-                    break
+                    return rank
                 top, j = max(pivots, key=lambda pivot: pivot[0][pivot[1]].rel_accuracy_bits())
-                rows = [[x - y * row[j] / top[j] for x, y in zip(row, top, strict=True)] for row in rows if row is not top]
-        return rank
+                rows = [
+                    [x - y * row[j] / top[j] for x, y in zip(row, top, strict=True)]
+                    for row in rows
+                    if row is not top
+                ]
+        raise AssertionError("each step takes a row away")
 
 
 def real_boxes(system: System, bits: int, run: Run) -> tuple[list[list[Ball]], list[str]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import html
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,8 +14,10 @@ from fewnomial.analysis.result import Analysis
 from fewnomial.io.stored.solutions import from_pairs
 from fewnomial.report.markup import printable
 from fewnomial.report.plots.curves import draw_curves
+from fewnomial.report.plots.diagrams import draw_diagram
 from fewnomial.report.plots.points import draw_complex, draw_real, draw_states
 from fewnomial.report.plots.polytopes import cells_of, draw_polytopes, draw_subdivision
+from fewnomial.report.plots.real_sets import draw_real_set
 from fewnomial.report.plots.style import equation_label, new_figure, rendered
 from fewnomial.runtime import Run
 
@@ -44,6 +46,10 @@ def _pictures(result: Analysis) -> Iterator[tuple[str, Any]]:
             points, stable = np.array([s["point"] for s in states], float), [s["stable"] for s in states]
             ax = new_figure().add_subplot()
             yield finding.title, draw_states(ax, fields["species"], points, stable, fields["completeness"])
+        elif finding.command == "bifurcate" and fields["branches"]:
+            yield finding.title, draw_diagram(new_figure().add_subplot(), dict(fields), 0)
+        elif finding.command == "real" and fields["arcs"]:
+            yield finding.title, _real_curve(fields)
         elif finding.command == "solve" and (solutions := fields["solutions"]):
             z = from_pairs([s["point"] for s in solutions], len(fields["variables"]))
             real = z[[bool(s["real"]) for s in solutions]].real
@@ -64,6 +70,16 @@ def _pictures(result: Analysis) -> Iterator[tuple[str, Any]]:
         yield from _geometry(result, result.subject.substituted(keep_free=True).cleared(), real)
 
 
+def _real_curve(fields: Mapping[str, Any]) -> Any:
+    """In its first three coordinates."""
+    names = fields["variables"][:3]
+    arcs = [(arc["piece"], np.array(arc["points"])[:, :3]) for arc in fields["arcs"]]
+    marks = np.reshape([v["point"][:3] for v in fields["vertices"]], (-1, len(names)))
+    included = np.array([v["included"] for v in fields["vertices"]], bool)
+    ax = new_figure().add_subplot(projection="3d" if len(names) == 3 else None)
+    return draw_real_set(ax, names, arcs, marks, included, "The real curve, with a colour for each piece")
+
+
 def _geometry(result: Analysis, system: System, real: Any) -> Iterator[tuple[str, Any]]:
     """Only for small systems, so that the page takes little time."""
     size, n = result["size"], len(system.variables)
@@ -74,7 +90,9 @@ def _geometry(result: Analysis, system: System, real: Any) -> Iterator[tuple[str
         return new_figure().add_subplot(projection="3d" if dimension == 3 else None)
 
     run, supports = Run.start(result.seed, 1), system.supports()
-    if n == 2 and system.is_real and not size["free_parameters"] and max(size["degrees"]) <= _DEGREE_DRAWN:
+    is_drawn = len(system.equations) == 1 and bool(result.get("real", {}).get("arcs"))
+    is_plane = n == 2 and system.is_real and not size["free_parameters"]
+    if is_plane and not is_drawn and max(size["degrees"]) <= _DEGREE_DRAWN:
         title = "Real curves" + ", and the real isolated solutions" * bool(len(real))
         yield "The system", draw_curves(axes(2), system, real, title)
     labels = [equation_label(f, k) for k, f in enumerate(system.equations, 1)]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_names, as_system
+from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_any_system, as_names
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
+from fewnomial.bifurcations.result import Bifurcation, BifurcationMap
 from fewnomial.errors import InputError
 from fewnomial.families.sweep import Sweep
 from fewnomial.implicitization.results import Implicitization
@@ -17,6 +19,7 @@ from fewnomial.networks.network import Network
 from fewnomial.networks.states import SteadyStates
 from fewnomial.networks.steady import steady_states
 from fewnomial.optimization.result import Optimization
+from fewnomial.real_sets.result import RealSet
 from fewnomial.report.plots.kinds import KINDS, MISSING, can_draw
 from fewnomial.report.plots.request import Request, varying
 from fewnomial.report.plots.style import SIZE, new_figure, rendered
@@ -31,7 +34,13 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+# Up to here a curve is decomposed in a few seconds. Beyond, its points are sampled.
+_DEGREE_DECOMPOSED = 12
+
 _USUAL: dict[type, str] = {
+    Bifurcation: "bifurcation",
+    BifurcationMap: "map",
+    RealSet: "real",
     Component: "components",
     Decomposition: "components",
     Prevariety: "fan",
@@ -58,10 +67,10 @@ def plot(
 ) -> Axes:
     """Draw a result, a system or a network on `ax`, or in a new figure, and return the axes.
 
-    `kind` is one of complex, curves, components, paths, polytopes, subdivision, tropical, fan, oracle, bifurcation,
-    map and states; by default the one that suits. A result doesn't keep its equations, so give them as `system` to
-    have them drawn. `coordinates` names the unknowns to show, and `box` is (low, high), for all axes or for each.
-    `direction` is for the oracle, `positive` for sweeps, and `convention` for tropical pictures.
+    `kind` is one of complex, curves, real, components, paths, polytopes, subdivision, tropical, fan, oracle,
+    bifurcation, map and states; by default the one that suits. A result doesn't keep its equations, so give them as
+    `system` to have them drawn. `coordinates` names the unknowns to show, and `box` is (low, high), for all axes or
+    for each. `direction` is for the oracle, `positive` for sweeps, and `convention` for tropical pictures.
 
     >>> plot(["x^2 + y^2 = 5", "x*y = 2"]).get_title()
     '4 real isolated solutions'
@@ -72,9 +81,9 @@ def plot(
     elif isinstance(result, System | Polynomial | Quotient) or not type(result).__module__.startswith(
         "fewnomial."
     ):
-        result = system = as_system(result, values)
+        result = system = as_any_system(result, values)
     elif system is not None:
-        system = as_system(system, values)
+        system = as_any_system(system, values)
     return draw(
         result, system, _pyplot_figure, ax, kind, coordinates, box, direction, positive, convention, **options
     )
@@ -127,6 +136,8 @@ def _usual_kind(result: object, system: System | None) -> str:
         return "curves" if len(result.variables) == 2 and result.polytope is None else "polytopes"
     if not isinstance(result, System | Solutions | Optimization):
         raise InputError(f"there is no picture of a {type(result).__name__}")
+    if isinstance(result, System) and _is_real_set(result):
+        return "real"
     if system is not None and len(system.variables) == 2 and system.substituted().is_real:
         return "curves"
     return (
@@ -134,6 +145,13 @@ def _usual_kind(result: object, system: System | None) -> str:
         if isinstance(result, System) and len(result.equations) < len(result.variables)
         else "complex"
     )
+
+
+def _is_real_set(system: System) -> bool:
+    """A real curve of a modest degree, or anything that only real points can solve."""
+    is_curve = len(system.equations) == len(system.variables) - 1 and system.substituted().is_real
+    degree = math.prod(f.degree(system.variables) for f in system.equations)
+    return not system.is_polynomial or (is_curve and degree <= _DEGREE_DECOMPOSED)
 
 
 def _pyplot_figure() -> Figure:

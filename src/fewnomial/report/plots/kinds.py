@@ -11,6 +11,7 @@ KINDS = {
     "complex": "points.complex_plane",
     "curves": "curves.curves",
     "components": "components.components",
+    "real": "real_sets.real",
     "paths": "trails.paths",
     "polytopes": "polytopes.polytopes",
     "subdivision": "polytopes.subdivision",

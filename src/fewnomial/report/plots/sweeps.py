@@ -10,7 +10,9 @@ from matplotlib.colors import ListedColormap
 
 from fewnomial.algebra.arrays import BoolArray, RealArray
 from fewnomial.analysis.words import counted
+from fewnomial.bifurcations.result import Bifurcation, BifurcationMap
 from fewnomial.families.sweep import Sweep
+from fewnomial.report.plots.diagrams import diagram, region_map
 from fewnomial.report.plots.request import Request, varying
 from fewnomial.report.plots.style import INK, MANY, finish
 
@@ -20,6 +22,8 @@ _DOUBT = {"marker": "x", "linestyle": "", "color": "red", "label": "solutions ma
 
 def bifurcation(request: Request) -> Any:
     """Each dot is a solution that was found; nothing is interpolated. Bands give their number."""
+    if isinstance(request.result, Bifurcation):
+        return diagram(request, request.result)
     sweep, (name,), values, kept, doubtful = _prepared(request, 1)
     (j,) = request.columns(sweep.variables, [1], 1)
     order = np.argsort(values[:, 0], kind="stable")
@@ -69,6 +73,8 @@ def bifurcation(request: Request) -> Any:
 
 
 def count_map(request: Request) -> Any:
+    if isinstance(request.result, BifurcationMap):
+        return region_map(request, request.result)
     sweep, names, values, kept, doubtful = _prepared(request, 2)
     columns = request.columns(names, [2])
     names, values = [names[j] for j in columns], values[:, columns]
@@ -94,7 +100,7 @@ def count_map(request: Request) -> Any:
 def _prepared(request: Request, count: int) -> tuple[Sweep, list[str], RealArray, BoolArray, BoolArray]:
     """The parameters that vary, their values, the solutions to show, and the instances that are incomplete."""
     if not isinstance(sweep := request.result, Sweep):
-        raise request.error("takes a sweep")
+        raise request.error(f"takes a sweep, or the bifurcations, over {counted(count, 'parameter')}")
     columns = varying(sweep)
     if len(columns) != count:
         raise request.error(f"takes a sweep that varies {counted(count, 'parameter')}, not {len(columns)}")
