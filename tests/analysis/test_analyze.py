@@ -38,7 +38,7 @@ def test_a_network_with_the_steady_states_1_2_and_3():
     result = fn.analyze(fn.example("schloegl"), budget=AMPLE)
     states = [(state["point"], state["stable"]) for state in result["network"]["steady_states"]]
     assert states == [([1], True), ([2], False), ([3], True)]
-    assert list(result) == ["size", "network"]
+    assert list(result) == ["size", "network", "bifurcate"]
     assert "3 positive steady states: 2 stable" in repr(result)
 
 
