@@ -1,4 +1,4 @@
-"""`fewnomial optimize`: critical points under equality constraints, and the best real one."""
+"""`fewnomial optimize`: critical points under constraints, and the best real one."""
 
 from __future__ import annotations
 
@@ -62,6 +62,10 @@ def _members(result: Optimization) -> str:
             "point": best.point.tolist(),
             "global": best.is_global,
             "reason": best.reason,
+            "active": [
+                {"inequality": text, "multiplier": None if math.isnan(x) else x}
+                for text, x in best.active.items()
+            ],
         },
         "distance_degree": result.distance_degree,
         "values": [None if any(map(math.isnan, pair)) else pair for pair in pairs(result.values)],

@@ -204,8 +204,7 @@ def family(
         generic = generic_member(members, given, run, method, monodromy)
     else:
         general = entry("families.general.General").of(members, tolerance, run)
-        method = "monodromy" if method == "auto" and general.by_loops else method
-        generic = generic_member(general.system, general.system, run, method, monodromy)
+        generic = general.generic_member(method, monodromy, run)
     if generic.irregular:
         note = (
             f"a generic member has {generic.irregular:,} more isolated solutions, singular or too ill-conditioned; "

@@ -13,6 +13,7 @@ import numpy as np
 from fewnomial.algebra.lifting import Lifting
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.system import System
+from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.families.batches import Settled
 from fewnomial.families.members import Members
@@ -22,40 +23,36 @@ from fewnomial.runtime.deadlines import until
 from fewnomial.solving.general import (
     general_solutions,
     has_surplus,
-    needs_loops,
     selected,
-    with_free_constants,
 )
 from fewnomial.solving.lifted import Lifted
 from fewnomial.solving.measured import Measured, check_tolerance
-from fewnomial.solving.members.generic import GenericMember
+from fewnomial.solving.members.generic import GenericMember, generic_member
 from fewnomial.solving.presentation import Request
 from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
+from fewnomial.solving.steps import Method
 
 
 @dataclass(frozen=True, slots=True, eq=False)
 class General:
-    """The polynomial family `system` has the user's parameters, then functions of them, and then some that are 0.
-
-    Its generic member is solved `by_loops` if it is a large one of measured data.
-    """
+    """The form's polynomial family has the user's parameters, and then functions of them."""
 
     form: Lifted | Measured
-    system: System
     tolerance: float | None
-    by_loops: bool
 
     @classmethod
     def of(cls, family: System, tolerance: float | None, run: Run) -> General:
         check_tolerance(tolerance)
         lifting = Lifting.of(family)
         if tolerance is None or not has_surplus(family):
-            lifted = Lifted(lifting)
-            return cls(lifted, lifted.system, None, False)
-        form = Measured.of(lifting, tolerance, run)
-        by_loops = needs_loops(form.system, run)
-        return cls(form, with_free_constants(form.system) if by_loops else form.system, tolerance, by_loops)
+            return cls(Lifted(lifting), None)
+        return cls(Measured.of(lifting, tolerance, run), tolerance)
+
+    def generic_member(self, method: Method, options: MonodromyOptions | None, run: Run) -> GenericMember:
+        family = self.form.system
+        posed = Measured.problem if isinstance(self.form, Measured) else None
+        return generic_member(family, family, run, method, options, posed)
 
     def solve(self, generic: GenericMember, row: list[Exact], request: Request, run: Run) -> Solutions:
         return selected(next(self.sweep(generic, [Members.of([row])], run, True, 1))[0], request)
@@ -70,12 +67,12 @@ class General:
         def extended(members: Members) -> Members:
             rows = [self._extended(list(members.exact(k))) for k in range(len(members.values))]
             pending.append((members, {k for k, row in enumerate(rows) if row is None}))
-            stand_in: list[Exact] = [1] * len(self.system.parameters)
+            stand_in: list[Exact] = [1] * len(self.form.system.parameters)
             whole = Members.of([row or stand_in for row in rows])
             return replace(whole, values=whole.values.reshape(len(rows), len(stand_in)))
 
         began = time.perf_counter()
-        for part in sweep(generic, self.system, map(extended, batches), run, curves, total):
+        for part in sweep(generic, self.form.system, map(extended, batches), run, curves, total):
             members, undefined = pending.popleft()
             results = {}
             for k, found in enumerate(part):
@@ -109,5 +106,5 @@ class General:
         values = dict(zip(lifting.given.parameters, row, strict=True))
         with suppress(InputError, UndecidedError):
             row += [call.substitute(values).constant_term for call in lifting.derived.values()]
-            return row + [0] * (len(self.system.parameters) - len(row))
+            return row
         return None

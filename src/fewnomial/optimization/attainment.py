@@ -14,29 +14,57 @@ from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.ideals.values import VALUE, Eliminant
 from fewnomial.optimization.comparison import Comparison
-from fewnomial.optimization.critical import Search, TooManyPathsError, random_distance
-from fewnomial.optimization.lagrange import fresh_names
+from fewnomial.optimization.critical import TooManyPathsError, random_distance
+from fewnomial.optimization.faces import Faces, Polyhedron
+from fewnomial.optimization.lagrange import fresh_names, logarithms_of
 from fewnomial.optimization.points import FIRST_BITS, CriticalPoint, precisions
 from fewnomial.runtime import Run
 
 # A rational level has so many bits. Few keep the numbers short, and the exact level comes next anyway.
 _LEVEL_BITS = 10
+_COMPACT = "the real constraint set is compact"
 
 
-def why_attained(system: System, objective: Quotient) -> str | None:
-    """A reason, read off the terms of highest degree, why the objective has a least value on any real points."""
-    if not all(map(_has_no_real_zero, system.nonzero)):
+def why_attained(system: System, cost: Quotient, run: Run) -> str | None:
+    """A reason, read off the terms of highest degree, why the cost has a least value on any feasible points."""
+    logarithms = logarithms_of(cost)
+    # Towards the zeros of these, the cost grows without bound.
+    barriers = [u.numerator for c, u in logarithms if sign(c) < 0 and not u.factors]
+    if len(barriers) < len(logarithms) or not all(
+        f in barriers or _has_no_real_zero(f) for f in system.nonzero
+    ):
         return None
     solved = solve_linear(system.equations)
-    equations = [f.substitute(solved) for f in system.equations]
-    free = set(system.variables) - solved.keys()
-    bounded = {name for f in equations if len(f.names) == 1 or _grows(f) or _grows(-f) for name in f.names}
-    if bounded >= free:
-        return "the real constraint set is compact"
-    top, bottom = objective.numerator.substitute(solved), objective.denominator
-    if bottom.is_constant and _grows(top * bottom) and bounded.union(top.names) >= free:
+    free = [x for x in system.variables if x not in solved]
+    bounded = _bounded(replace(system.changed(lambda f: f.substitute(solved)), variables=tuple(free)), run)
+    if bounded.issuperset(free):
+        return (
+            "the feasible set is bounded, and the logarithms keep from its edge" if logarithms else _COMPACT
+        )
+    top, bottom = cost.numerator.substitute(solved), cost.denominator
+    if (
+        not logarithms
+        and bottom.is_constant
+        and _grows(top * bottom)
+        and bounded.union(top.names).issuperset(free)
+    ):
         return "the constraint set is closed, and the objective worsens without bound far out"
     return None
+
+
+def _bounded(system: System, run: Run) -> set[str]:
+    """Variables that are surely bounded on the feasible set."""
+    equations, functions = system.equations, [g.function for g in system.inequalities]
+    bounded = {name for f in equations if len(f.names) == 1 or _grows(f) or _grows(-f) for name in f.names}
+    bounded.update(name for f in functions if _grows(-f) for name in f.names)
+    if functions:
+        bounded |= Polyhedron(system.variables, equations, functions, run).bounded
+    # A root of a monic polynomial is bounded where the coefficients are.
+    for f in equations * 2:
+        if f.expands_cheaply and len(rest := set(f.names) - bounded) == 1:
+            (name,) = rest
+            bounded |= rest if f.collect(rest)[((name, f.degree(rest)),)].is_constant else set()
+    return bounded
 
 
 def _has_no_real_zero(f: Polynomial) -> bool:
@@ -88,6 +116,8 @@ def is_undercut(best: CriticalPoint, comparison: Comparison, run: Run) -> bool |
     that costs more, a rational level a little lower is tried first.
     """
     system, cost = comparison.system, comparison.cost
+    if logarithms_of(cost):
+        return None
     if (exact := best.exact_value(cost)) is not None:
         return _is_inhabited(*_points_below(system, cost, Polynomial.constant(exact), run))
     if not (value := best.value(cost, FIRST_BITS).real).contains(0) and value.is_finite():
@@ -140,7 +170,7 @@ def _points_below(
     equations, variables = (*system.equations, below, *closing), (*system.variables, *names)
     lifted = replace(system, equations=equations, variables=variables, nonzero=harmless)
     try:
-        search = Search(lifted, random_distance(lifted, run), run, auxiliary=True)
+        search = Faces(lifted, random_distance(lifted, run), run, auxiliary=True)
     except TooManyPathsError:
         return [], False
     return search.real_points, search.is_counted

@@ -5,6 +5,7 @@ A tie is proved by exact coordinates, by a symmetry of the problem, or by the po
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
@@ -13,6 +14,7 @@ from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.ideals.modular import Work
 from fewnomial.ideals.values import Eliminant, eliminant
+from fewnomial.optimization.lagrange import logarithms_of
 from fewnomial.optimization.options import OptimizationOptions
 from fewnomial.optimization.points import FIRST_BITS, CriticalPoint, overlap, precisions
 from fewnomial.runtime import Run
@@ -43,6 +45,8 @@ class Comparison:
 
     def eliminant(self, points: Sequence[CriticalPoint]) -> Eliminant | None:
         """A polynomial that has the values at these points among its roots, unless it is too dear."""
+        if logarithms_of(self.cost):
+            return None
         product = Polynomial.constant(1)
         for key, locus in {id(point.locus): point.locus for point in points}.items():
             if key not in self._eliminants:
@@ -56,12 +60,13 @@ class Comparison:
     def _is_tie(self, a: CriticalPoint, b: CriticalPoint) -> bool:
         if (value := a.exact_value(self.cost)) is not None and value == b.exact_value(self.cost):
             return True
-        if not (a.locus is b.locus and a.is_intrinsic and b.is_intrinsic):
+        has_faces = bool(self.system.inequalities)
+        if not ((has_faces or a.locus is b.locus) and a.is_intrinsic and b.is_intrinsic):
             return False
         # A symmetry permutes the critical points, so the image of a is b if it can be no other one.
         n = len(self.system.variables)
         first, second = a.box(FIRST_BITS)[:n], b.box(FIRST_BITS)[:n]
-        others = [point.box(FIRST_BITS)[:n] for point in self.points if point.locus is a.locus]
+        others = [point.box(FIRST_BITS)[:n] for point in self.points if has_faces or point.locus is a.locus]
         with precision(max(x.bits() for x in first) + FIRST_BITS):
             for permutation in _candidates(first, second):
                 image = [sign * first[i] for i, sign in permutation]
@@ -76,6 +81,12 @@ class Comparison:
             x: Polynomial.variable(names[i]) * sign for x, (i, sign) in zip(names, permutation, strict=True)
         }
         top, bottom = self.cost.numerator, self.cost.denominator
+        inequalities = {(g.function, g.strict) for g in self.system.inequalities}
+        terms = Counter((c, u.numerator, u.denominator) for c, u in logarithms_of(self.cost))
+        if {(f.substitute(change), strict) for f, strict in inequalities} != inequalities or terms != Counter(
+            (c, f.substitute(change), g.substitute(change)) for c, f, g in terms.elements()
+        ):
+            return False
         return top.substitute(change) * bottom == top * bottom.substitute(change) and all(
             (image := f.substitute(change)) in group or -image in group
             for group in (self.system.equations, self.system.nonzero)

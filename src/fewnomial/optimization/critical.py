@@ -67,7 +67,7 @@ class Search:
         self.representatives: list[CriticalPoint] = []
         self.curves = False
         self.gaps: list[str] = []
-        self._dimension = -1
+        self.dimension = -1
         self._given = replace(system, equations=(*system.equations, objective.numerator))
         self._explore(system, 0)
 
@@ -94,7 +94,7 @@ class Search:
     @property
     def is_finite(self) -> bool:
         """Whether the constraints leave finitely many points, which are then all listed unless there are gaps."""
-        return self._dimension == 0
+        return self.dimension == 0
 
     def _explore(self, given: System, depth: int) -> None:
         if (system := presolve(given)) is None:
@@ -103,8 +103,8 @@ class Search:
         shape = modular_shape(system, self.run.quiet(), budget=self.options.modular_work) if m else None
         dimension = max(self.n - m, 0) if shape is None else shape.dimension
         if depth == 0:
-            self._dimension = dimension
-        main = dimension == self._dimension
+            self.dimension = dimension
+        main = dimension == self.dimension
         if dimension < 0 or (self.main_only and not main):
             return
         if dimension == 0:

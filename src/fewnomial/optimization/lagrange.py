@@ -4,13 +4,28 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from fewnomial.algebra.generic import random_fraction
 from fewnomial.algebra.numbers import Exact
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.runtime import Run
+
+
+@dataclass(frozen=True, slots=True, eq=False, repr=False)
+class WithLogarithms(Quotient):
+    """An objective that is the quotient plus c log(u) for each pair (c, u). Its derivatives are quotients."""
+
+    logarithms: tuple[tuple[Exact, Quotient], ...] = ()
+
+    def derivative(self, name: str | Polynomial) -> Quotient:
+        slopes = (u.derivative(name) / u * c for c, u in self.logarithms if u.derivative(name).numerator)
+        return Quotient.sum([Quotient(self.numerator, self.factors).derivative(name), *slopes])
+
+
+def logarithms_of(objective: Quotient) -> tuple[tuple[Exact, Quotient], ...]:
+    return objective.logarithms if isinstance(objective, WithLogarithms) else ()
 
 
 def squared_distance(variables: Sequence[str], point: Sequence[Exact]) -> Quotient:

@@ -1,35 +1,35 @@
-"""The critical points of an objective under equality constraints, and the best real one."""
+"""The critical points of an objective under constraints, and the best real one."""
 
 from __future__ import annotations
 
 import math
 import time
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import fields, replace
+from itertools import compress
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import log2_size
-from fewnomial.algebra.building import Expression, SystemLike, Values, as_any_system, as_number, as_quotient
-from fewnomial.algebra.numbers import is_real
-from fewnomial.algebra.polynomial import Polynomial, Quotient, natural_key
-from fewnomial.algebra.system import Objective, System
+from fewnomial.algebra.building import Expression, SystemLike, Values, as_any_system
+from fewnomial.algebra.polynomial import Quotient
+from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import Completeness
 from fewnomial.certification.roots import Roots
-from fewnomial.errors import InputError
 from fewnomial.evaluation.clusters import overlapping_pairs
 from fewnomial.evaluation.discs import enclose
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.optimization.attainment import is_undercut, why_attained
 from fewnomial.optimization.comparison import Comparison
 from fewnomial.optimization.critical import Search, random_distance
-from fewnomial.optimization.lagrange import squared_distance
+from fewnomial.optimization.faces import Faces
 from fewnomial.optimization.options import OptimizationOptions
 from fewnomial.optimization.points import CriticalPoint, Stratum, overlap, precisions
+from fewnomial.optimization.posing import Posed, chosen_objective
 from fewnomial.optimization.result import Optimization, Optimum
 from fewnomial.runtime import Progress, Run, time_limited
+from fewnomial.solving.lifted import coordinates
 from fewnomial.solving.presentation import present
 from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import PathSummary, Solutions
@@ -53,10 +53,11 @@ def optimize(
     threads: int | None = None,
     progress: Progress | None = None,
 ) -> Optimization:
-    """Find the critical points of an objective where the constraints vanish, singular points included.
+    """Find the critical points of an objective under equations and inequalities, singular points included.
 
     The objective is `minimize`, `maximize`, the squared distance from the point `nearest`, or else the one that
-    the system came with. It may be a quotient of polynomials. All coefficients must be real.
+    the system came with. It may be a quotient, and have angles, roots and a sum of logarithms. All coefficients
+    must be real. With inequalities, roots or logarithms, only the real feasible critical points are listed.
 
     >>> best = optimize("x^2 + y^2 = 25", maximize="3*x + 4*y").optimum
     >>> best.value, best.point.tolist(), best.is_global
@@ -64,28 +65,42 @@ def optimize(
     """
     began = time.perf_counter()
     run = Run.start(seed, threads, progress, timeout)
-    system, objective = _posed(as_any_system(constraints), minimize, maximize, nearest, values)
-    sign = 1 if objective.sense == "minimize" else -1
-    cost = objective.function * sign
-    search = Search(system, cost, run)
+    given = as_any_system(constraints)
+    posed = Posed.of(given, chosen_objective(given, minimize, maximize, nearest), values)
+    system, cost, sign = posed.system, posed.cost, posed.sign
+    search = Faces(system, cost, run)
     notes = list(dict.fromkeys([*search.gaps, *(note for s in search.strata for note in s.solutions.notes)]))
     completeness: Completeness = "incomplete" if search.gaps else "expected"
-    found, points = _merged(search.strata, system, run)
-    depths = np.array([point.stratum.depth for point in points], np.int64)
+    found, points = _merged(search.strata, system, run, search.active if system.inequalities else None)
     costs = _values(cost, found, points, run)
+    if found.variables != posed.given.variables:
+        mapped, inside = coordinates(posed.lifting, found.variables, found.points)
+        positive = found.real & (mapped.real > 0).all(axis=1)
+        found = replace(
+            found, variables=posed.given.variables, points=mapped, positive=positive, _precise={}
+        )[inside]
+        points, costs = list(compress(points, inside)), costs[inside]
+    depths = np.array([point.stratum.depth for point in points], np.int64)
     best, optimum = None, None
     if search.real_points:
         comparison = Comparison(system, cost, search.real_points, run)
         best, is_least = comparison.least()
         verdict = _is_global(best, is_least, comparison, search)
-        value = _double(best, cost, run).real
-        optimum = Optimum(sign * value + 0.0, best.doubles[: len(system.variables)].real, *verdict)
-    others = np.array([point is not best for point in points])
+        place = coordinates(posed.lifting, system.variables, best.doubles[None, : len(system.variables)])[0][
+            0
+        ].real
+        value = sign * _double(best, cost, run).real + 0.0
+        optimum = Optimum(value, place, *verdict, posed.multipliers(place, search.active[best]))
+    others = np.array([point is not best for point in points], bool)
     order = np.lexsort((others, np.where(found.real, costs.real, 0), ~found.real))
     if np.isnan(costs).any():
         notes.append("some critical points could not be refined far enough to give their values")
     degree = None
-    if nearest is not None and (degree := _distance_degree(system, run)) is None:
+    if (
+        nearest is not None
+        and posed.given.is_polynomial
+        and (degree := _distance_degree(system, run)) is None
+    ):
         notes.append("the distance degree is left out, as the search from a random point was incomplete")
     solutions = replace(
         found[order],
@@ -95,7 +110,7 @@ def optimize(
         seconds=time.perf_counter() - began,
     )
     return Optimization(
-        objective.sense,
+        posed.objective.sense,
         solutions,
         (costs if sign > 0 else -costs)[order] + 0.0,
         depths[order] > 0,
@@ -105,63 +120,6 @@ def optimize(
         tuple(notes),
         run.seed,
     )
-
-
-def _posed(
-    system: System,
-    minimize: Expression,
-    maximize: Expression,
-    nearest: Iterable[Expression] | None,
-    values: Values | None,
-) -> tuple[System, Objective]:
-    """The constraints and the objective without parameters; the objective's denominators are in `nonzero`."""
-    if sum(choice is not None for choice in (minimize, maximize, nearest)) > 1:
-        raise InputError("give only one of minimize, maximize and nearest")
-    objective = system.objective
-    if minimize is not None:
-        objective = Objective("minimize", as_quotient(minimize, "minimize"))
-    elif maximize is not None:
-        objective = Objective("maximize", as_quotient(maximize, "maximize"))
-    elif nearest is not None:
-        point = [as_number(u) for u in (nearest.split(",") if isinstance(nearest, str) else nearest)]
-        if len(point) != len(system.variables):
-            raise system.error(
-                f"the point needs a coordinate for each of {', '.join(system.variables)}, but has {len(point)}"
-            )
-        objective = Objective("minimize", squared_distance(system.variables, point))
-    if objective is None:
-        raise system.error(
-            "there is no objective; add a line 'minimize: ...' or 'maximize: ...', or give a point with --nearest"
-        )
-    function = objective.function
-    parts = (function.numerator, *function.factors)
-    new = {name for f in (*parts, *function.excluded) for name in f.names} - {
-        *system.variables,
-        *system.parameters,
-    }
-    # The objective's parts ride along as equations, so that the parameters' values reach them too.
-    both = replace(
-        system,
-        equations=(*parts, *system.equations),
-        variables=(*system.variables, *sorted(new, key=natural_key)),
-        nonzero=tuple(dict.fromkeys([*system.nonzero, *function.excluded])),
-        objective=None,
-    )
-    both = as_any_system(both, values).substituted()
-    if not both.variables:
-        raise system.error("there is no unknown to optimise over")
-    if not all(is_real(c) for f in both.equations + both.nonzero for c in f.terms.values()):
-        raise system.error("optimisation is over the real numbers, so every coefficient must be real")
-    numerator, *factors = both.equations[: len(parts)]
-    powers: Counter[Polynomial] = Counter()
-    for factor, power in zip(factors, function.factors.values(), strict=True):
-        powers[factor] += power
-    function = Quotient(numerator, powers)
-    if negative := tuple((name, -e) for name, e in numerator.monomial_factor() if e < 0):
-        monomial = Polynomial({negative: 1})
-        function = Quotient(numerator * monomial, powers + Counter([monomial]))
-    both = both.cleared()
-    return replace(both, equations=both.equations[len(parts) :]), replace(objective, function=function)
 
 
 def _values(cost: Quotient, found: Solutions, points: Sequence[CriticalPoint], run: Run) -> ComplexArray:
@@ -187,12 +145,12 @@ def _double(point: CriticalPoint, cost: Quotient, run: Run) -> complex:
 
 
 def _is_global(
-    best: CriticalPoint, is_least: bool, comparison: Comparison, search: Search
+    best: CriticalPoint, is_least: bool, comparison: Comparison, search: Faces
 ) -> tuple[bool | None, str]:
     if is_least and not search.gaps:
-        if search.is_finite:
+        if search.searches[0].is_finite:
             return True, "the constraint set is finite"
-        if reason := why_attained(comparison.system, comparison.cost):
+        if reason := why_attained(comparison.system, comparison.cost, search.run):
             return True, reason
     if (undercut := is_undercut(best, comparison, search.run)) is not None:
         return not undercut, f"{'some' if undercut else 'no'} feasible point has a better value"
@@ -209,8 +167,10 @@ def _distance_degree(system: System, run: Run) -> int | None:
     return None if search.gaps else len(_merged([s for s in search.strata if s.main], system, run)[0])
 
 
-def _merged(strata: Sequence[Stratum], system: System, run: Run) -> tuple[Solutions, list[CriticalPoint]]:
-    """The strata's points as one result, each once and without multipliers, and as points that can be refined."""
+def _merged(
+    strata: Sequence[Stratum], system: System, run: Run, only: Collection[CriticalPoint] | None = None
+) -> tuple[Solutions, list[CriticalPoint]]:
+    """The strata's points, or `only` those, as one result, without repeats and multipliers; and as refinable points."""
     n = len(system.variables)
     parts = [stratum.solutions for stratum in strata]
     if not parts:
@@ -255,9 +215,10 @@ def _merged(strata: Sequence[Stratum], system: System, run: Run) -> tuple[Soluti
             first + k for first, part in zip(firsts, parts, strict=True) for k in part._undecided
         ),
     )
-    pairs = overlapping_pairs(points, 1e-12 * np.abs(points))
+    rows = np.flatnonzero([only is None or point in only for point in every])
+    pairs = rows[overlapping_pairs(points[rows], 1e-12 * np.abs(points[rows]))]
     repeats = [j for i, j in pairs.tolist() if _look_alike(every[i], every[j], n, run)]
-    rows = np.setdiff1d(np.arange(len(points)), np.array(repeats, np.int64))
+    rows = np.setdiff1d(rows, np.array(repeats, np.int64))
     return joined[rows], [every[row] for row in rows]
 
 

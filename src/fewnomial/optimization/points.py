@@ -9,14 +9,16 @@ import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.balls import Ball, precision, to_ball
+from fewnomial.algebra.elementary import logarithm
 from fewnomial.algebra.numbers import Exact, is_invertible, reciprocal
-from fewnomial.algebra.polynomial import Quotient
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.recovery import exact_in
 from fewnomial.algebra.system import System
 from fewnomial.certification.roots import Roots
 from fewnomial.certification.zero_tests import ball_values
 from fewnomial.evaluation.ball_tape import widened
 from fewnomial.evaluation.scaling import shifted_balls
+from fewnomial.optimization.lagrange import logarithms_of
 from fewnomial.optimization.options import OptimizationOptions
 from fewnomial.runtime import Run
 from fewnomial.solving.isolated import isolated_roots
@@ -96,6 +98,20 @@ class CriticalPoint:
         return np.asarray(self.stratum.solutions.points[self.place])
 
     @property
+    def is_certified(self) -> bool:
+        return bool(self.stratum.attempt.roots.certified[self.row])
+
+    def is_root_of(self, f: Polynomial) -> bool:
+        """True only if exact algebra finds it among the points at which f vanishes too."""
+        problem = self.stratum.problem
+        narrower = replace(problem, given=replace(problem.given, equations=(*problem.given.equations, f)))
+        method: Method = "auto" if self.stratum.attempt.method == "exact" else "groebner"
+        found, box = isolated_roots(narrower, method), self.box(FIRST_BITS)
+        rivals = [other.box(FIRST_BITS) for other in self.stratum.points if other.row != self.row]
+        roots = found.roots.balls[: 0 if found.prover else None]
+        return any(overlap(root, box) and not any(overlap(root, other) for other in rivals) for root in roots)
+
+    @property
     def is_certain(self) -> bool:
         """Whether it is certified, or comes from exact algebra. Otherwise its boxes are estimates."""
         roots = self.stratum.attempt.roots.take(slice(self.row, self.row + 1))
@@ -138,17 +154,26 @@ class CriticalPoint:
         top, bottom = (
             f.substitute(self.exact).constant_term for f in (function.numerator, function.denominator)
         )
-        return top * reciprocal(bottom) if is_invertible(bottom) else None
+        if not is_invertible(bottom):
+            return None
+        total = top * reciprocal(bottom)
+        for c, u in logarithms_of(function):
+            if (argument := self.exact_value(u)) is None:
+                return None
+            total += c * logarithm(argument)
+        return total
 
     def value(self, function: Quotient, bits: int) -> Ball:
-        """A ball that holds the function's value, from the point in so many bits."""
-        if (exact := self.exact_value(function)) is not None:
+        """A ball that holds the function's value, from the point in so many bits. With 0, as it was found."""
+        if bits and (exact := self.exact_value(function)) is not None:
             with precision(bits):
                 return to_ball(exact)
         box, variables = self.box(bits), self.stratum.problem.given.variables
         with precision(max(bits, self._bits) + 64):
             top, bottom = ball_values((function.numerator, function.denominator), variables, box)
-            return top / bottom
+            return sum(
+                (to_ball(c) * self.value(u, bits).log() for c, u in logarithms_of(function)), top / bottom
+            )
 
 
 def overlap(first: list[Ball], second: list[Ball]) -> bool:

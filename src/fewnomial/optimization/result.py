@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import Literal
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, RealArray
@@ -12,12 +13,17 @@ from fewnomial.solving.result import Solutions
 
 @dataclass(frozen=True, slots=True, eq=False)
 class Optimum:
-    """The best real critical point. `is_global` is None if that is not known, and `reason` says why."""
+    """The best real critical point. `is_global` is None if that is not known, and `reason` says why.
+
+    `active` has the inequalities that hold with equality there, each as text with its multiplier: the rate at which
+    the optimum improves as that inequality is relaxed. It is NaN where there is none, as at a cusp.
+    """
 
     value: float
     point: RealArray
     is_global: bool | None
     reason: str
+    active: Mapping[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True, eq=False, repr=False)
@@ -54,6 +60,7 @@ class Optimization:
             lines = [
                 f"Best critical value {best.value:.10g} at {where}",
                 f"{verdict} the global {extreme}: {best.reason}.",
+                *(f"Active: {text}, with the multiplier {x:.8g}" for text, x in best.active.items()),
             ]
         singular = int(self.constraints_singular.sum())
         lines.append(

@@ -8,21 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.lifting import Lifting
-from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
-from fewnomial.branched_covers.options import MonodromyOptions
-from fewnomial.certification.zero_tests import NO_EXACT_TESTS
 from fewnomial.runtime import Run
-from fewnomial.solving.circles import cheaper_form, roots_by_exponentials
 from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.lifted import Lifted
-from fewnomial.solving.measured import FittingOptions, Measured, check_tolerance
-from fewnomial.solving.plan import cheapest_homotopy
+from fewnomial.solving.measured import Measured, check_tolerance
 from fewnomial.solving.presentation import Request, present, tolerance_hint
-from fewnomial.solving.probe import probed
 from fewnomial.solving.problem import Problem
 from fewnomial.solving.reformulation import Reformulation
 from fewnomial.solving.result import Solutions
+from fewnomial.solving.solve import solutions_of
 from fewnomial.solving.steps import Method
 
 _NO_VALUES = np.empty(0, np.complex128)
@@ -49,7 +44,9 @@ def general_solutions(
         return selected(_fitted(lifting, tolerance, method, problem.run), request)
     for proving in (False, True):
         form = Lifted(lifting, proving, request.digits)
-        found = _polynomial_solutions(replace(problem, given=form.system), method, request.digits)
+        found = _polynomial_solutions(
+            replace(problem, given=form.system, has_angles=bool(lifting.angles)), method, request.digits
+        )
         if (result := form.mapped_back(found, _NO_VALUES, problem.run)) is not None:
             return selected(result, request)
     raise AssertionError("the prover gives every sign")
@@ -66,52 +63,23 @@ def selected(result: Solutions, request: Request) -> Solutions:
     return result[(result.positive if request.positive else result.real) | undecided]
 
 
-def tracked_system(given: System, method: Method, run: Run) -> System:
-    """The polynomial system whose paths are tracked."""
-    system = Lifted(Lifting.of(given)).system
-    cheaper = cheaper_form(Problem(system, run)) if method == "auto" else None
-    return system if cheaper is None else cheaper[0].system
+def lifted_problem(problem: Problem) -> Problem:
+    lifting = Lifting.of(problem.given)
+    return replace(problem, given=Lifted(lifting).system, has_angles=bool(lifting.angles))
 
 
 def _polynomial_solutions(problem: Problem, method: Method, digits: int | None) -> Solutions:
-    request = Request(digits=digits and digits + _GUARD_DIGITS)
-    problem = replace(problem, bits=problem.bits + 4 * _GUARD_DIGITS)
     form = Reformulation(problem.given, problem.given)
-    attempt = roots_by_exponentials(problem) if method == "auto" else None
-    if attempt is None:
-        form = Reformulation.of(problem.given, problem.run) if method == "auto" else form
-        problem = problem if form.keeps_points else replace(problem, given=form.system)
-        attempt = isolated_roots(problem, method)
-    return form.mapped_back(present(probed(attempt, problem), problem, request))
+    if method == "auto" and not problem.has_angles:
+        form = Reformulation.of(problem.given, problem.run)
+    problem = replace(problem, given=form.system, bits=problem.bits + 4 * _GUARD_DIGITS)
+    return form.mapped_back(solutions_of(problem, method, Request(digits=digits and digits + _GUARD_DIGITS)))
 
 
 def _fitted(lifting: Lifting, tolerance: float, method: Method, run: Run) -> Solutions:
     form = Measured.of(lifting, tolerance, run)
-    problem = Problem(form.system, run.using(NO_EXACT_TESTS), skip_endgame=True)
-    if method == "auto" and needs_loops(form.system, run):
-        problem = replace(problem, given=with_free_constants(form.system), monodromy=MonodromyOptions())
-        method = "monodromy"
-    found = present(probed(isolated_roots(problem, method), problem), problem)
-    return form.mapped_back(found, _NO_VALUES, run)
-
-
-def needs_loops(square: System, run: Run) -> bool:
-    """Whether a square system's root count is high. That of combinations is often far above their roots."""
-    limit = run.options(FittingOptions).monodromy_paths
-    member = replace(square, parameters=dict.fromkeys(square.parameters, 1)) if square.parameters else square
-    problem = Problem(member, run)
-    if problem.presolved is None or len(problem.system.equations) < len(square.variables):
-        return False
-    return (cheapest_homotopy(problem.square, run.quiet()).paths or 0) > limit
-
-
-def with_free_constants(square: System) -> System:
-    """With a parameter of value 0 added to each equation. The solutions of this family are irreducible."""
-    names = [f"@b{k}" for k in range(len(square.equations))]
-    equations = (f + Polynomial.variable(b) for f, b in zip(square.equations, names, strict=True))
-    return replace(
-        square, equations=tuple(equations), parameters={**square.parameters, **dict.fromkeys(names, 0)}
-    )
+    problem = form.problem(form.system, run)
+    return form.mapped_back(present(isolated_roots(problem, method), problem), _NO_VALUES, run)
 
 
 def near_fits(given: System, run: Run) -> list[str]:

@@ -16,14 +16,19 @@ from fewnomial.algebra.lifting import Lifting
 from fewnomial.algebra.numbers import is_invertible, log2_modulus, power_of_two, reciprocal
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.zero_tests import NO_EXACT_TESTS
 from fewnomial.errors import InputError
 from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
 from fewnomial.evaluation.points import Evaluator
 from fewnomial.evaluation.square import random_mixing, squared_up
 from fewnomial.runtime import Run
-from fewnomial.solving.circles import Exponentials
 from fewnomial.solving.lifted import coordinates, period_notes
+from fewnomial.solving.options import SolverOptions
+from fewnomial.solving.presolve.circles import on_circles
+from fewnomial.solving.presolve.elimination import Piece
+from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
+from fewnomial.solving.separation import separated
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,8 +39,10 @@ class FittingOptions:
     """The Gauss-Newton method converges linearly, and slowly at a point that the data barely determine."""
     resolution: float = 1e-7
     """Least-squares points that agree so closely are one. That is about the accuracy of a double root."""
-    monodromy_paths: int = 5000
-    """With more paths than this, the roots of the combinations are found by loops in their constant terms."""
+    height: int = 16
+    """Rounded numbers are long by chance. Their last bits only make roots far out, which are not followed."""
+    most_paths: int = 300
+    """With more paths than this, those without a regular end are left, and so a singular point would be missed."""
 
 
 def check_tolerance(tolerance: float | None) -> None:
@@ -50,15 +57,18 @@ class Measured:
     lifting: Lifting
     tolerance: float
     system: System
-    _exponentials: Exponentials
+    _names: tuple[str, ...]
+    _coordinates: Evaluator
     _equations: Evaluator
     _conditions: Evaluator
 
     @classmethod
     def of(cls, lifting: Lifting, tolerance: float, run: Run) -> Measured:
         given, lifted = lifting.given, _without_measured_roots(lifting)
-        ordered = sorted(filter(None, lifted.equations), key=lambda f: -f.degree(lifted.variables))
-        form = Exponentials.of(replace(lifted, equations=tuple(ordered), inequalities=()))
+        lifted = separated(lifted, lifting.angles) or lifted
+        ordered = sorted(lifted.equations, key=lambda f: -f.graph.degree(frozenset(lifted.variables)))
+        lifted = replace(lifted, equations=tuple(ordered), inequalities=(), groups=())
+        form = on_circles(lifted) or Piece.whole(lifted)
         equations, n = [*map(_normalised, form.system.equations)], len(form.system.variables)
         mixed = (
             squared_up(equations, random_mixing(n, len(equations) - n, run))
@@ -67,15 +77,26 @@ class Measured:
         )
         conditions = replace(given, equations=(*(g.function for g in given.inequalities), *given.nonzero))
         square = replace(form.system, equations=tuple(mixed))
-        return cls(lifting, tolerance, square, form, Evaluator(given), Evaluator(conditions))
+        evaluators = map(Evaluator, (replace(square, equations=form.coordinates), given, conditions))
+        return cls(lifting, tolerance, square, lifted.variables, *evaluators)
+
+    @staticmethod
+    def problem(square: System, run: Run) -> Problem:
+        """For the roots of moderate size of the `system`, or of a member of it. No exact count has a meaning."""
+        options = run.options(FittingOptions)
+        solver = replace(run.options(SolverOptions), modular_counts=False, fallback_work=0)
+        many = math.prod(max(f.degree(), 1) for f in square.cleared().equations) > options.most_paths
+        return Problem(
+            square, run.using(NO_EXACT_TESTS).using(solver), height=options.height, regular_only=many
+        )
 
     def mapped_back(self, found: Solutions, values: ComplexArray, run: Run) -> Solutions:
         """`values` are those of the lifted parameters."""
         given, options = self.lifting.given, run.options(FittingOptions)
-        values = values[: len(given.parameters)]
         with np.errstate(all="ignore"):
-            on_circles = self._exponentials.on_circles(found.points)
-            points, inside = coordinates(self.lifting, self._exponentials.given.variables, on_circles)
+            lifted = self._coordinates.linearised(found.points, values, ())[0]
+            points, inside = coordinates(self.lifting, self._names, lifted)
+            values = values[: len(given.parameters)]
             residuals, _ = self._fit(points, values)
             rows = np.flatnonzero(inside & (residuals <= options.amplification * self.tolerance))
             points = self._refined(points[rows], values, options)
@@ -87,9 +108,7 @@ class Measured:
         spurious = fits & ~determined & ~real
         order = dictionary_order([~real, *points.real.T, *points.imag.T])
         order = order[(fits & ~spurious)[order]]
-        radii = options.resolution * np.abs(points[order]).max(axis=1, keepdims=True) + np.zeros(
-            points.shape[1]
-        )
+        radii = options.resolution * self._units(points[order])
         firsts = first_of_each_cluster(len(order), overlapping_pairs(points[order], radii))
         order = order[firsts == np.arange(len(order))]
         counts = {
@@ -135,8 +154,7 @@ class Measured:
             moving = moving[np.abs(steps).max(axis=1) > 1e-11 * np.abs(points[moving]).max(axis=1)]
             if not len(moving):
                 break
-        sizes = np.abs(points).max(axis=1, initial=0)
-        points.imag[np.abs(points.imag).max(axis=1, initial=0) <= options.resolution * sizes] = 0
+        points.imag[(np.abs(points.imag) <= options.resolution * self._units(points)).all(axis=1)] = 0
         for angle in self.lifting.angles:
             column, period = self.lifting.given.variables.index(angle.name), 2 * math.pi * angle.turns
             points[:, column] -= period * np.ceil(points[:, column].real / period - 0.5 - options.resolution)
@@ -145,8 +163,7 @@ class Measured:
     def _fit(self, points: ComplexArray, values: ComplexArray) -> tuple[RealArray, BoolArray]:
         """The residuals, and whether errors of their size move the points by much less than their own sizes."""
         residuals, slopes, scales = self._equations.linearised(points, values)
-        sizes = np.maximum(np.abs(points).max(axis=1, initial=0), 1 if self.lifting.angles else 1e-300)
-        slopes = np.nan_to_num(slopes, posinf=0, neginf=0) * sizes[:, None, None]
+        slopes = np.nan_to_num(slopes, posinf=0, neginf=0) * self._units(points)[:, None]
         # Without a constant term, as in x = 0, all terms may vanish at the solution.
         bare = np.array([not f.graph.terms.get(()) for f in self.lifting.given.equations])
         scales = np.maximum(scales, np.where(bare, np.abs(slopes).max(axis=2, initial=0), 0)) + 1e-300
@@ -155,6 +172,12 @@ class Measured:
         if near.any():
             least[near] = np.linalg.svd(slopes[near] / scales[near][..., None], compute_uv=False)[:, -1]
         return errors, least > 100 * np.maximum(errors, 1e-14)
+
+    def _units(self, points: ComplexArray) -> RealArray:
+        """The size of each coordinate. For a small one it is 1, or the size of the point if that is less."""
+        sizes = np.abs(points)
+        least = np.clip(sizes.max(axis=1, keepdims=True), 1 if self.lifting.angles else 1e-300, 1)
+        return np.asarray(np.maximum(sizes, least))
 
     def _is_allowed(self, points: ComplexArray, values: ComplexArray) -> BoolArray:
         """The inequalities hold to within the tolerance, and nothing that must be nonzero is lost in rounding."""

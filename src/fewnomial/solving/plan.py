@@ -157,6 +157,8 @@ def _path_count(problem: Problem) -> int:
 
 def _shortcut(problem: Problem, paths: int) -> Step | None:
     square, run, options = problem.square, problem.run, problem.run.options(SolverOptions)
+    if problem.has_angles and (step := _circles(problem, paths - 1, paths)) is not None:
+        return step
     if (work := paths * PATH_COST * square.tape.cost) < options.shortcut_work:
         return None
     shape = counted(problem.prover, options.shortcut_share * work)
@@ -165,16 +167,21 @@ def _shortcut(problem: Problem, paths: int) -> Step | None:
     count = f"a count modulo a prime gives {shape.degree:,} solutions for {paths:,} paths" if shape else ""
     if shape and few and basis_costs_less(square, REPLAY_GAIN * work, shape.degree, run):
         return Step("groebner", count)
-    if problem.circles is not None:
-        inner = Problem(problem.circles.system, run)
-        if _exact_reason(inner, "auto") is None and 2 * (fewer := _path_count(inner)) <= paths:
-            circles = square.n - inner.square.n
-            return Step(
-                "circles", f"one unknown for each of {circles} circles, with {fewer:,} paths for {paths:,}"
-            )
+    if (step := _circles(problem, paths // 2, paths)) is not None:
+        return step
     if shape and few and not square.extra and 0 < shape.degree * options.paths_for_a_loop_root < paths:
         return Step("constants", count)
     return None
+
+
+def _circles(problem: Problem, most: int, paths: int) -> Step | None:
+    if problem.circles is None:
+        return None
+    inner = Problem(problem.circles.system, problem.run)
+    if _exact_reason(inner, "auto") is not None or (fewer := _path_count(inner)) > most:
+        return None
+    circles = problem.square.n - inner.square.n
+    return Step("circles", f"one unknown for each of {circles} circles, with {fewer:,} paths for {paths:,}")
 
 
 def _decomposes(square: SquareSystem, options: SolverOptions) -> bool:

@@ -38,6 +38,8 @@ class Problem:
     skip_endgame: bool = False
     monodromy: MonodromyOptions | None = None
     regular_only: bool = False
+    has_angles: bool = False
+    """The user wrote no circles but angles, so that they are solved for in the form with the fewest paths."""
     attempts: list[Callable[[], Attempt]] = field(default_factory=list, init=False, repr=False)
     """What each method has found so far, in case the time runs out."""
 

@@ -147,7 +147,8 @@ def explain(
     run = Run.start(seed, threads, None, timeout)
     given = as_any_system(system, values)
     if not given.is_polynomial:
-        given = _general("tracked_system")(given.substituted(), method, run)
+        problem = _general("lifted_problem")(Problem(given.substituted(), run, certify=certify))
+        return make_plan(problem, chosen_method(method, None))
     form = _reformulated(_restricted(given, torus), method, run)
     first, *rest = make_plan(Problem(form.system, run, certify=certify), chosen_method(method, None)).steps
     return Plan((replace(first, reason="; ".join(filter(None, [first.reason, form.reason]))), *rest))

@@ -7,6 +7,7 @@ then paths from them reach every isolated solution of any member, as often as it
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -111,9 +112,17 @@ class GenericMember:
 
 
 def generic_member(
-    family: System, given: System, run: Run, method: Method, options: MonodromyOptions | None
+    family: System,
+    given: System,
+    run: Run,
+    method: Method,
+    options: MonodromyOptions | None,
+    posed: Callable[[System, Run], Problem] | None = None,
 ) -> GenericMember:
-    """All parameters of `family` vary. `given` has their values, for a start pair and symmetries to refer to."""
+    """All parameters of `family` vary. `given` has their values, for a start pair and symmetries to refer to.
+
+    `posed` makes the problem of solving the generic member, if that is to be another than the usual one.
+    """
     square = SquareSystem.of(presolve_family(family), run)
     if method == "monodromy":
         return _examined(_by_monodromy(square, given, options or MonodromyOptions(), run), run)
@@ -121,7 +130,7 @@ def generic_member(
     problem = Problem(
         square.member(values).system, run.using(NO_EXACT_TESTS), height=square.height + _CHANCE_BITS
     )
-    found = isolated_roots(problem, method)
+    found = isolated_roots(posed(problem.given, run) if posed else problem, method)
     kept = found.roots.take(found.roots.kept)
     points = kept.points[kept.multiplicities == 1]
     points = shifted(points, found.prover.square.shifts) if found.prover else points

@@ -18,9 +18,14 @@ def on_circles(system: System) -> Piece | None:
     """The same solutions and multiplicities, with one unknown for each circle. None if there is no circle."""
     solved: dict[str, Polynomial] = {}
     for f in system.equations:
-        if f.degree() != 2 or len(f.names) != 2 or not solved.keys().isdisjoint(f.names):
+        names = f.names if len(f.graph.bounds.names) == 2 else ()
+        if (
+            len(names) != 2
+            or f.degree() != 2
+            or not set(system.variables).difference(solved).issuperset(names)
+        ):
             continue
-        x, y = f.names
+        x, y = names
         scale = f.terms.get(((x, 2),), 0)
         if len(f.terms) == 3 and f.constant_term and f.terms.get(((y, 2),)) == scale and is_invertible(scale):
             z = Polynomial.variable(f"@z{len(solved) // 2}")
@@ -28,7 +33,9 @@ def on_circles(system: System) -> Piece | None:
             solved |= {x: (z + w) * Fraction(1, 2), y: (w - z) * I * Fraction(1, 2)}
     if not solved:
         return None
-    piece, names = Piece.whole(system).substituted(solved), [f"@z{k}" for k in range(len(solved) // 2)]
+    piece, new = Piece.whole(system).substituted(solved), [f"@z{k}" for k in range(len(solved) // 2)]
     rest = piece.system
-    nonzero = (*rest.nonzero, *map(Polynomial.variable, names))
-    return Piece(System(rest.equations, (*names, *rest.variables), nonzero=nonzero), piece.coordinates, True)
+    nonzero = (*rest.nonzero, *map(Polynomial.variable, new))
+    return Piece(
+        System(rest.equations, (*new, *rest.variables), system.parameters, nonzero), piece.coordinates, True
+    )
