@@ -1,5 +1,6 @@
 # The public names, each with its module. `__init__.py` reads this list, and imports a name on first use.
 
+from fewnomial.algebra.algebraic import AlgebraicNumber as AlgebraicNumber
 from fewnomial.algebra.building import cos as cos
 from fewnomial.algebra.building import det as det
 from fewnomial.algebra.building import exp as exp
@@ -81,6 +82,12 @@ from fewnomial.solving.result import Solutions as Solutions
 from fewnomial.solving.solve import explain as explain
 from fewnomial.solving.solve import solve as solve
 from fewnomial.solving.steps import Plan as Plan
+from fewnomial.solving.symbolic.formulas import Formula as Formula
+from fewnomial.solving.symbolic.formulas import Formulas as Formulas
+from fewnomial.solving.symbolic.formulas import solve_formulas as solve_formulas
+from fewnomial.solving.symbolic.orbits import ExactSolutions as ExactSolutions
+from fewnomial.solving.symbolic.orbits import Orbit as Orbit
+from fewnomial.solving.symbolic.orbits import solve_exact as solve_exact
 from fewnomial.sparse_relations.finding import relations as relations
 from fewnomial.sparse_relations.result import Relation as Relation
 from fewnomial.sparse_relations.result import Relations as Relations

@@ -29,6 +29,7 @@ from fewnomial.io.stored.storage import document, save
 from fewnomial.report.progress import progress_bar
 from fewnomial.report.residues import residues_text
 from fewnomial.report.solutions import solutions_text
+from fewnomial.runtime.lazy import entry
 from fewnomial.solving.plan import chosen_method
 from fewnomial.solving.prime_fields import solve_modulo
 from fewnomial.solving.result import Solutions
@@ -55,6 +56,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--explain", action="store_true", help="print the plan and its reasons, and solve nothing"
     )
+    parser.add_argument(
+        "--exact",
+        action="store_true",
+        help="give algebraic numbers, or formulas in the parameters without a value",
+    )
+    parser.add_argument(
+        "--minimal-polynomials",
+        action="store_true",
+        help="--exact, with each coordinate's minimal polynomial",
+    )
     parser.add_argument("--digits", type=int, metavar="N", help="refine each solution to N correct digits")
     parser.add_argument(
         "--modulus", type=int, metavar="P", help="list the solutions modulo this prime instead"
@@ -75,6 +86,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     system, modulus = read_with_modulus(arguments)
     check_plot(arguments, unless=None if modulus is None else "a modulus")
+    if arguments.exact or arguments.minimal_polynomials:
+        return int(entry("cli.exact.run_exact")(system, modulus, arguments))
     if modulus is not None:
         return _run_modulo(system, modulus, arguments)
     if arguments.explain:

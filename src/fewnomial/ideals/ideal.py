@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import functools
 import time
 from collections.abc import Iterable
 from dataclasses import replace
@@ -10,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_names, as_quotient, as_system
-from fewnomial.algebra.polynomial import Polynomial, Quotient
+from fewnomial.algebra.polynomial import Monomial, Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.errors import InputError
 from fewnomial.ideals.bases import reduced_basis
@@ -21,9 +22,17 @@ from fewnomial.ideals.orders import KINDS, Kind, Order
 from fewnomial.ideals.remainders import Remainders
 from fewnomial.ideals.results import GroebnerBasis, HilbertSeries
 from fewnomial.ideals.rings import Ring
+from fewnomial.ideals.squarefree import squarefree_norm
 from fewnomial.ideals.staircases import is_finite, standard_monomials
 from fewnomial.ideals.supports import Generators
 from fewnomial.runtime import Progress, Run
+
+
+def as_fraction(value: Polynomial | Quotient) -> tuple[Polynomial, Polynomial]:
+    """A numerator and a denominator without negative powers."""
+    quotient = Quotient.of(value)
+    poles = tuple(item for item in quotient.numerator.monomial_factor() if item[1] < 0)
+    return quotient.numerator.over(poles), quotient.denominator.over(poles)
 
 
 class Ideal:
@@ -181,6 +190,81 @@ class Ideal:
             source, equations=(*source.equations, combination - 1), variables=(*source.variables, *names)
         )
         return self._derived(extended, names)
+
+    def radical(self) -> Ideal:
+        """The ideal of all polynomials that vanish at the solutions, which must be finitely many.
+
+        By Seidenberg's lemma, it is enough to add a squarefree polynomial in each variable.
+
+        >>> Ideal(["x^2", "(y - x)^3*(y - 1)"]).radical().groebner_basis()
+        [x, y^2 - y]
+        """
+        self._require_finite("a radical")
+        if self.modulus and self._ring.parameters:
+            raise InputError("modulo a prime, a radical needs values for the parameters")
+        parts = []
+        for name in self.variables:
+            line = self.eliminate([other for other in self.variables if other != name])
+            parts.append(squarefree_norm(line.groebner_basis()[0], self._ring))
+        extended = replace(self._source, equations=(*self._source.equations, *parts))
+        return self._derived(extended)
+
+    def multiplication_matrices(
+        self, order: Kind = "grevlex"
+    ) -> dict[str, list[list[Polynomial | Quotient]]]:
+        """For each variable, the rows of its matrix: row j has the normal form of its product with monomial j.
+
+        The basis is `standard_monomials(order)`. Its values at a solution are an eigenvector of each matrix, and
+        the coordinates are the eigenvalues (Telen, "Polynomial Equations: Theory and Practice", Section 4.1).
+
+        >>> Ideal(["x^2 - y", "y - 2"]).multiplication_matrices()
+        {'x': [[0, 1], [2, 0]], 'y': [[2, 0], [0, 2]]}
+        """
+        self._require_finite("multiplication matrices")
+        basis = self.standard_monomials(order)
+        require_memory(200 * len(self.variables) * len(basis) ** 2, "the multiplication matrices")
+        monomials = [next(iter(b.terms)) for b in basis]
+
+        @functools.cache
+        def row(product: Polynomial) -> list[Polynomial | Quotient]:
+            form = Quotient.of(self.normal_form(product, order))
+            parts = form.numerator.collect(self.variables)
+            tops = [parts.get(m, Polynomial({})) for m in monomials]
+            return [replace(form, numerator=top) if top and form.factors else top for top in tops]
+
+        return {x: [list(row(Polynomial.variable(x) * b)) for b in basis] for x in self.variables}
+
+    def border_basis(self, order: Kind = "grevlex") -> list[Polynomial]:
+        """Each monomial of the border minus its normal form, without denominators in the parameters.
+
+        The border has the products of a variable and a standard monomial that are not standard themselves.
+
+        >>> Ideal(["x^2 - 2", "y^2 - x"]).border_basis()
+        [x^2 - 2, y^2 - x, x^2*y - 2*y, x*y^2 - 2]
+        """
+        self._require_finite("a border basis")
+        basis = self.standard_monomials(order)
+        products = dict.fromkeys(Polynomial.variable(x) * b for b in basis for x in self.variables)
+        standard = set(basis)
+        border = [m for m in products if m not in standard] if basis else [Polynomial.constant(1)]
+        forms = (as_fraction(self.normal_form(m, order)) for m in border)
+        return [m * bottom - top for m, (top, bottom) in zip(border, forms, strict=True)]
+
+    def _require_finite(self, what: str) -> None:
+        if (dimension := self.dimension) > 0:
+            raise InputError(
+                f"for {what} the solutions must be finitely many, but they have dimension {dimension}"
+            )
+
+    def _leading_coefficients(self) -> list[Polynomial]:
+        """Polynomials in the parameters. Where none vanishes, the generic grevlex basis stays one (Kalkbrener)."""
+        basis = self._basis(self._order("grevlex", ()), self._work())
+        chosen: dict[Monomial, Polynomial] = {}
+        for f in filter(None, self._ring.decode(basis.terms())):
+            lead = tuple(item for item in next(iter(f.terms)) if item[0] in self.variables)
+            if not any(all(dict(lead).get(x, 0) >= e for x, e in m) for m in chosen):
+                chosen[lead] = f.collect(self.variables)[lead]
+        return list(chosen.values())
 
     def __repr__(self) -> str:
         shown = self.groebner_basis() if self._hidden else list(self._source.equations)

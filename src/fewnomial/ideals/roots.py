@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
+from fewnomial.algebra.algebraic import roots_of
 from fewnomial.algebra.balls import Ball, precision
-from fewnomial.algebra.isolation import Evaluator, isolate
 from fewnomial.algebra.numbers import I
 from fewnomial.algebra.system import System
+from fewnomial.errors import UndecidedError
+from fewnomial.ideals.conjugates import conjugacy_classes
 from fewnomial.ideals.gaussian import represent_gaussian
 from fewnomial.ideals.localization import localized
 from fewnomial.ideals.modular import OverBudgetError, Work
@@ -18,17 +21,22 @@ from fewnomial.ideals.rings import Ring
 from fewnomial.ideals.root_proofs import are_distinct_solutions, prove
 from fewnomial.ideals.shape import image_shape, random_image
 from fewnomial.ideals.supports import Generators
-from fewnomial.runtime import Run
+from fewnomial.runtime import Run, check_time
 from fewnomial.runtime.lazy import flint
 
 
 @dataclass(frozen=True, slots=True)
 class ExactRoot:
-    """A box that holds this solution and no other. A coordinate that vanishes is exactly 0."""
+    """A box that holds this solution and no other. A coordinate that vanishes is exactly 0.
+
+    The solution belongs to the root in the box `value` of the eliminant of representation number `part`.
+    """
 
     point: list[Ball]
     multiplicity: int
     real: bool
+    part: int
+    value: Ball
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,15 +45,23 @@ class ExactRoots:
 
     roots: list[ExactRoot]
     proved: bool
+    parts: Sequence[Representation] = ()
 
 
 def groebner_roots(
-    system: System, run: Run, *, bits: int = 64, certify: bool = False, budget: int | None = None
+    system: System,
+    run: Run,
+    *,
+    bits: int = 64,
+    certify: bool = False,
+    budget: int | None = None,
+    split: bool = False,
 ) -> ExactRoots | None:
     """The solutions of a `substituted().cleared()` system of any shape, or None if they are infinitely many.
 
     Each coordinate has `bits` bits of relative accuracy or more. A proof that takes more than `budget`, in about
-    microseconds, is given up.
+    microseconds, is given up. With `split`, the `parts` are the classes of conjugate solutions, each checked by
+    exact substitution.
 
     >>> from fewnomial import system
     >>> (root,) = groebner_roots(system(["x^2", "x*y", "(y - 2)^2*y"], nonzero=["y"]), Run.start(0)).roots
@@ -56,10 +72,11 @@ def groebner_roots(
     solutions = _Solutions.of(system, Work(run), proofs)
     if solutions is None:
         return None
+    solutions = solutions.split(system) if split else solutions
     roots = solutions.roots(bits)
     if -1 in solutions.ring.radicands and any(all(z.imag.contains(0) for z in r.point) for r in roots):
         roots = _mark_real(roots, system, run, proofs, bits)
-    return ExactRoots(roots, proofs.hold)
+    return ExactRoots(roots, proofs.hold, solutions.parts)
 
 
 def proved_roots(system: System, work: Work, bits: int) -> list[ExactRoot] | None:
@@ -67,8 +84,7 @@ def proved_roots(system: System, work: Work, bits: int) -> list[ExactRoot] | Non
     solutions = _Solutions.of(system, work, _Proofs(work, False))
     if solutions is None:
         return None
-    found, generators = solutions.representation, solutions.ring.generators(localized(system).equations)
-    return solutions.roots(bits) if found is None or are_distinct_solutions(found, generators, work) else None
+    return solutions.roots(bits) if solutions.satisfy(system, work) else None
 
 
 @dataclass(slots=True)
@@ -92,7 +108,7 @@ class _Solutions:
 
     ring: Ring
     count: int
-    representation: Representation | None
+    parts: Sequence[Representation]
     run: Run
 
     @classmethod
@@ -106,14 +122,25 @@ class _Solutions:
         find = represent_gaussian if -1 in ring.radicands else represent
         representation = find(generators, ring.base_order, work) if shape.degree else None
         proofs.add(representation, generators, ring.base_order)
-        return cls(ring, len(system.variables), representation, run)
+        return cls(ring, len(system.variables), [representation] if representation else [], run)
+
+    def satisfy(self, system: System, work: Work) -> bool:
+        generators = self.ring.generators(localized(system).equations)
+        return all(are_distinct_solutions(part, generators, work) for part in self.parts)
+
+    def split(self, system: System) -> _Solutions:
+        work = Work(self.run)
+        classes = replace(self, parts=[c for part in self.parts for c in conjugacy_classes(part, work)])
+        if not classes.satisfy(system, work):
+            raise UndecidedError(
+                "solutions that were lifted from prime fields fail the equations; try another seed"
+            )
+        return classes
 
     def roots(self, bits: int) -> list[ExactRoot]:
-        if self.representation is None:
-            return []
-        pieces = list(self._pieces(self.representation))
+        pieces = [(k, *piece) for k, part in enumerate(self.parts) for piece in self._pieces(part)]
         while True:
-            roots = [root for piece in pieces for root in self._roots_of(self.representation, *piece, bits)]
+            roots = [root for piece in pieces for root in self._roots_of(*piece, bits)]
             if _are_apart(roots, self.run):
                 return roots
             bits *= 2
@@ -130,47 +157,66 @@ class _Solutions:
             pieces = [piece for piece in split if piece[0].degree() > 0]
         return iter(pieces)
 
-    def _roots_of(
-        self, solutions: Representation, f: Univariate, zeros: list[bool], bits: int
-    ) -> list[ExactRoot]:
-        coefficients = [int(c) for c in f.numer().coeffs()]
-        rest = coefficients[not coefficients[0] :]
+    def _roots_of(self, part: int, f: Univariate, zeros: list[bool], bits: int) -> list[ExactRoot]:
+        solutions = self.parts[part]
+        coefficients = tuple(int(c) for c in f.numer().coeffs())
         tops = solutions.numerators[: self.count] + solutions.numerators[len(self.ring.variables) :]
         tops = [
             0 * top if zero else top for top, zero in zip(tops, [*zeros, *[False] * len(tops)], strict=False)
         ]
         polynomials = [solutions.eliminant.derivative(), solutions.denominator, *tops]
-        working = bits + 32
+        working, wanted = bits + 32, max(bits, 40)
         while True:
-            values = [flint.acb(0)] * (not coefficients[0])
-            values += isolate(rest, working, "mirror") if len(rest) > 1 else []
+            # The coefficients are real, so a root below the axis gives the mirror image of one above.
+            values = [t for t in roots_of(coefficients, working) if not t.imag < 0]
             with precision(working + 32):
-                evaluators = [_evaluator(g) for g in polynomials]
                 roots, accuracy = [], working
-                for t in values:
-                    self.run.check_time()
-                    slope, bottom, *coordinates = (evaluate(t)[0] for evaluate in evaluators)
+                for t, (slope, bottom, *coordinates) in zip(
+                    values, _values(polynomials, values), strict=True
+                ):
                     point, multiplicity = [top / bottom for top in coordinates], bottom / slope
                     accuracy = min(accuracy, *(z.rel_accuracy_bits() for z in [*point, multiplicity]))
-                    if accuracy >= max(bits, 40) and self._has_principal_roots(point[self.count :]):
-                        roots.append(_root(point[: self.count], multiplicity, t.imag.is_zero()))
-            if accuracy >= max(bits, 40):
+                    if accuracy < wanted:
+                        continue
+                    count, real = int(multiplicity.real.unique_fmpz()), t.imag.is_zero()
+                    pair = [[*point, t], [z.conjugate(exact=True) for z in (*point, t)]]
+                    for *row, value in [[flint.acb(z.real) for z in pair[0]]] if real else pair:
+                        if self._has_principal_roots(row[self.count :]):
+                            roots.append(
+                                ExactRoot(row[: self.count], count, real, part, t if real else value)
+                            )
+            if accuracy >= wanted:
                 return roots
-            working += max(bits, 40) - accuracy + 32 if accuracy > 0 else working
+            working += wanted - accuracy + 32 if accuracy > 0 else working
 
     def _has_principal_roots(self, roots: Sequence[Ball]) -> bool:
         return all((z.imag if r < 0 else z.real) > 0 for z, r in zip(roots, self.ring.radicands, strict=True))
 
 
-def _evaluator(f: Univariate) -> Evaluator:
+def _values(polynomials: Sequence[Univariate], points: Sequence[Ball]) -> Iterator[list[Ball]]:
+    """The polynomials' values at each point in turn, by baby and giant steps that they all share."""
+    length = max(map(len, polynomials))
+    width = min(length, math.isqrt(length * len(polynomials)) + 1)
+    height = -(-length // width)
     # Coefficients in lowest terms would cost a long gcd each.
-    scale = 1 / flint.acb(f.denom())
-    return Evaluator([scale * c for c in f.numer().coeffs() or [0]])
+    rows = [[*f.numer().coeffs(), *[0] * (width * height - len(f))] for f in polynomials]
+    scales = [1 / flint.arb(f.denom()) for f in polynomials]
+    entries = [scale * c for scale, row in zip(scales, rows, strict=True) for c in row]
+    matrix = flint.acb_mat(len(polynomials) * height, width, entries)
+    for t in points:
+        check_time()
+        babies = _powers(t, width + 1)
+        parts = matrix * flint.acb_mat(width, 1, babies[:-1])
+        giants = flint.acb_mat(height, 1, _powers(babies[-1], height))
+        yield (flint.acb_mat(len(polynomials), height, parts.entries()) * giants).entries()
 
 
-def _root(point: list[Ball], multiplicity: Ball, real: bool) -> ExactRoot:
-    point = [flint.acb(z.real) for z in point] if real else point
-    return ExactRoot(point, int(multiplicity.real.unique_fmpz()), real)
+def _powers(t: Ball, count: int) -> list[Ball]:
+    """Each is the product of two of about half its exponent, so that boxes grow slowly."""
+    powers = [flint.acb(1), t]
+    for k in range(2, count):
+        powers.append(powers[k // 2] * powers[k - k // 2])
+    return powers[:count]
 
 
 def _overlap(a: ExactRoot, b: ExactRoot) -> bool:
@@ -214,6 +260,6 @@ def _mark_real(
         bits *= 2
     chosen = {k for match in matches for k in match}
     return [
-        ExactRoot([flint.acb(z.real) for z in root.point], root.multiplicity, True) if k in chosen else root
+        replace(root, point=[flint.acb(z.real) for z in root.point], real=True) if k in chosen else root
         for k, root in enumerate(roots)
     ]

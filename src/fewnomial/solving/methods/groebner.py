@@ -8,7 +8,7 @@ from fewnomial.certification.completeness import RootBound, completeness
 from fewnomial.certification.prover import Prover
 from fewnomial.certification.roots import Roots, Truth
 from fewnomial.evaluation.scaling import shifted_balls
-from fewnomial.ideals.roots import groebner_roots
+from fewnomial.ideals.roots import ExactRoots, groebner_roots
 from fewnomial.solving.costs import basis_is_affordable
 from fewnomial.solving.options import SolverOptions
 from fewnomial.solving.problem import Attempt, Problem
@@ -32,16 +32,21 @@ def solve(problem: Problem, step: Step, best: Attempt | None) -> Attempt:
 
 
 def _by_basis(problem: Problem, bits: int, budget: int | None) -> Attempt:
-    roots = Roots.none(len(problem.system.variables))
+    count = len(problem.system.variables)
     found = groebner_roots(problem.system, problem.run, bits=bits, certify=problem.certify, budget=budget)
     if found is None:
         note = "a Gröbner basis lists solutions only if there are finitely many; --method auto finds the isolated ones"
-        return Attempt(roots, "incomplete", True, "groebner", notes=(note,))
+        return Attempt(Roots.none(count), "incomplete", True, "groebner", notes=(note,))
+    return attempt_of(found, count)
+
+
+def attempt_of(found: ExactRoots, count: int) -> Attempt:
+    """From roots with so many coordinates, in their order."""
     rows = (
         Roots.one(r.point, real=Truth.of(r.real), multiplicity=r.multiplicity, certified=found.proved)
         for r in found.roots
     )
-    roots = Roots.joined([roots, *rows])
+    roots = Roots.joined([Roots.none(count), *rows])
     bound = RootBound(int(roots.multiplicities.sum()), "solutions") if found.proved else None
     return Attempt(roots, completeness(roots, bound), False, "groebner")
 

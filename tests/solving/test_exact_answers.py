@@ -1,0 +1,137 @@
+"""Exact answers, against SymPy, known fields, and the numerical solver."""
+
+import json
+from fractions import Fraction
+
+import numpy as np
+import pytest
+import sympy
+
+import fewnomial as fn
+from fewnomial.algebra.classics import cyclic, katsura
+from fewnomial.cli import main
+
+
+def same_points(a, b):
+    a, b = np.array(a, complex), np.array(b, complex)
+    gaps = np.abs(a[:, None] - b).max(axis=2)
+    return gaps.min(axis=0).max() < 1e-9 and gaps.min(axis=1).max() < 1e-9
+
+
+def test_cyclic_5_has_the_minimal_primes_that_singular_finds():
+    result = fn.solve_exact(cyclic(5), seed=1)
+    assert [orbit.degree for orbit in result.orbits] == [2] * 5 + [4] * 15
+    assert sorted(k for orbit in result.orbits for k in orbit.solutions) == list(range(70))
+    forms = [[complex(sympy.sympify(x.closed_form)) for x in result[k].values()] for k in range(0, 70, 9)]
+    assert np.allclose(forms, result.solutions.points[::9])
+
+
+def test_the_lines_on_the_clebsch_surface_are_defined_over_the_root_of_five():
+    system = fn.read("examples/clebsch.poly")
+    result = fn.solve_exact(system, seed=1)
+    assert [orbit.degree for orbit in result.orbits] == [1] * 15 + [2] * 6
+    equations = system.to_sympy()
+    for line in result.to_sympy():
+        assert all(x.atoms(sympy.Pow) <= {sympy.sqrt(5)} for x in line.values())
+        assert all(sympy.expand(f.xreplace(line)) == 0 for f in equations)
+
+
+def test_each_representation_gives_the_solutions_of_its_orbit():
+    system = katsura(4)
+    result = fn.solve_exact(system, seed=2)
+    assert same_points(result.solutions.points, fn.solve(system, seed=1).points)
+    assert result.solutions.completeness == "proved"
+    for orbit in result.orbits:
+        polynomial, *coordinates = map(sympy.sympify, orbit.strings())
+        assert polynomial == orbit.polynomial.to_sympy() and polynomial.as_poly().is_irreducible
+        points = [[f.subs("t", t).n(30) for f in coordinates] for t in polynomial.as_poly().nroots(50)]
+        assert same_points(points, result.solutions.points[list(orbit.solutions)])
+
+
+@pytest.mark.parametrize(
+    "equation",
+    ["x^4 - 10*x^2 + 1", "x^4 - 2", "x^4 + x^3 + x^2 + x + 1", "x^4 - 4*x^3 + 2*x^2 + 7", "x^4 - 22*x^2 - 48*x - 23",
+     "x^4 + x + 1", "(2*x - 1)^3 + 5", "x^6 - 3", "x^5 - x - 1", "3*x^2 + x + 7"],
+)  # fmt: skip
+def test_sympy_numbers_are_the_listed_roots(equation):
+    result = fn.solve_exact([equation], seed=1)
+    for k in (0, len(result) - 1):
+        number = result[k]["x"]
+        assert complex(number.to_sympy().n(12)) == pytest.approx(result.solutions.points[k, 0])
+        if number.interval is not None:
+            assert number.minimal_polynomial.to_sympy().as_poly().count_roots(*number.interval) == 1
+
+
+def test_minimal_polynomials_and_intervals():
+    result = fn.solve_exact(["x^2 = 2", "y^3 = 3", "z = x + y"], real=True, seed=1)
+    t, root = sympy.Symbol("t"), sympy.sqrt(2) + sympy.cbrt(3)
+    assert [f.to_sympy() for f in result.orbits[0].minimal_polynomials] == [
+        t**2 - 2,
+        t**3 - 3,
+        sympy.minimal_polynomial(root, t),
+    ]
+    low, high = result.intervals(1)[2]
+    assert len(result) == 2 and low < root < high
+
+
+def test_roots_closer_than_doubles_are_told_apart():
+    result = fn.solve_exact(["(x - 1)^2 = 2/10^80", "y^2 = 3"], seed=1)
+    found = {result[k]["x"].to_sympy() for k in range(4)}
+    assert found == {1 + sign * sympy.sqrt(2) / 10**40 for sign in (1, -1)}
+
+
+def test_multiplicities_exclusions_and_irrational_coefficients():
+    result = fn.solve_exact(["(x^2 - 2)^3*(x - 1)^2*x", "y = 1/x"], seed=1)
+    assert [(orbit.degree, orbit.multiplicity) for orbit in result.orbits] == [(1, 2), (2, 3)]
+    result = fn.solve_exact(["(x - sqrt(2))*(x - I)"], seed=1)
+    assert [str(result[k]["x"]) for k in range(len(result))] == ["sqrt(2)", "I"]
+    assert result.intervals(1) is None
+
+
+def test_curves_have_no_exact_list():
+    with pytest.raises(fn.UndecidedError, match="infinitely many"):
+        fn.solve_exact(["x*y", "x*(y - 1)"])
+
+
+@pytest.mark.parametrize(
+    ("equations", "exceptions"),
+    [
+        (["a*x^2 + b*x + 1"], ["a"]),
+        (["x^2 + y^2 = a^2", "(x - b)^2 + y^2 = 1"], ["b"]),
+        (["x^2 = a", "y^2 = b"], None),
+        (["x^2 = a", "y = b/(x - 1)"], ["a - 1"]),
+        (["(x - a)^2*(x - b)", "y^2 - x*y"], []),
+        (["(x - sqrt(2)*a)^2", "y^2 = x + b"], []),
+    ],
+)
+def test_formulas_give_all_solutions_off_their_exceptions(equations, exceptions):
+    system = fn.system(equations, parameters=["a", "b"])
+    result = fn.solve_formulas(system, seed=1)
+    assert exceptions is None or list(map(str, result.exceptions)) == exceptions
+    for a, b in [(0, 2), (1, 1), (2, 0), (Fraction(1, 4), 1), (3, -2)]:
+        values = {"a": a, "b": b}
+        if not all(f.substitute(values) for f in result.exceptions):
+            continue
+        points = [
+            [f.to_sympy().subs({**values, "t": t}).n(20) for f in formula.coordinates.values()]
+            for formula in result.formulas
+            for t in sympy.roots(formula.polynomial.substitute(values).to_sympy(), sympy.Symbol("t"))
+        ]
+        assert same_points(points, fn.solve(system, values=values, seed=1).points)
+
+
+def test_a_system_that_needs_a_condition_names_it():
+    result = fn.solve_formulas(fn.system(["x = a", "x^2 = 2"], parameters=["a"]))
+    assert not result.formulas and list(map(str, result.exceptions)) == ["a^2 - 2"]
+
+
+def test_the_command(tmp_path, capsys):
+    file = tmp_path / "in.poly"
+    file.write_text("parameters: a\nx^2 = a\ny = x + 1\n")
+    assert main(["solve", str(file), "--exact", "--json", "--set", "a=5"]) == 0
+    (orbit,) = json.loads(capsys.readouterr().out)["orbits"]
+    assert orbit["closed_forms"] == [["-sqrt(5)", "1 - sqrt(5)"], ["sqrt(5)", "1 + sqrt(5)"]]
+    assert orbit["minimal_polynomials"] == ["t^2 - 5", "t^2 - 2*t - 4"]
+    assert main(["solve", str(file), "--exact"]) == 0
+    assert "y = t + 1\nwhere t = ±sqrt(a)" in capsys.readouterr().out
+    assert main(["solve", str(file), "--exact", "--real"]) == 2
