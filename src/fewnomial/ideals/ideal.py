@@ -240,7 +240,7 @@ class Ideal:
         The border has the products of a variable and a standard monomial that are not standard themselves.
 
         >>> Ideal(["x^2 - 2", "y^2 - x"]).border_basis()
-        [x^2 - 2, y^2 - x, x^2*y - 2*y, x*y^2 - 2]
+        [y^2 - x, x^2 - 2, x^2*y - 2*y, x*y^2 - 2]
         """
         self._require_finite("a border basis")
         basis = self.standard_monomials(order)
