@@ -12,11 +12,14 @@ import fewnomial as fn
 from fewnomial.algebra.linear import independent, solve_linear
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.certification.krawczyk import certify_points, extended_roots
+from fewnomial.certification.roots import Roots
 from fewnomial.evaluation.discs import NO_PARAMETERS
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.runtime import Run
 from fewnomial.singularities.batches import dual_dimensions
+from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.options import SolverOptions
+from fewnomial.solving.problem import Problem
 
 EAGER = SolverOptions(shortcut_work=0, shortcut_share=1000)
 
@@ -154,6 +157,14 @@ def test_linear_equations_of_a_family_are_not_mixed_unless_they_become_dependent
     assert len(family.solve(2).paths) == 3
     for p in (2, 0):
         assert same_points(family.solve(p).points, [[1, 1, 1], [1.5, 1.5, 0], [2, 2, -1]])
+
+
+def test_conjugates_of_a_real_systems_roots_are_roots_again():
+    problem = Problem(fn.system(["x^2 + 1e-30*y + 1", "y^3 = 2"]), Run.start(1))
+    roots = isolated_roots(problem).roots
+    mirrored = Roots.joined([roots, roots.conjugates()]).distinct()[1]
+    assert sorted(mirrored[6:]) == list(range(6))
+    assert (mirrored[6:] != np.arange(6)).all()
 
 
 def test_only_regular_solutions():

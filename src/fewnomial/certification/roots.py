@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from typing import Any, TypeAlias
 
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
-from fewnomial.algebra.balls import Ball
+from fewnomial.algebra.balls import Ball, precision
 from fewnomial.certification.krawczyk import as_discs
 from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
 from fewnomial.runtime.lazy import flint
@@ -135,6 +135,14 @@ class Roots:
     def put(self, rows: IntArray | list[int] | slice, other: Roots) -> None:
         for f in fields(self):
             getattr(self, f.name)[rows] = getattr(other, f.name)
+
+    def conjugates(self) -> Roots:
+        """The roots' mirror images, of which all the same is true if the system is real."""
+        balls = np.full(len(self), None)
+        for row in np.flatnonzero(self.refined).tolist():
+            with precision(max(x.bits() for x in self.balls[row]) + 64):
+                balls[row] = [x.conjugate() for x in self.balls[row]]
+        return replace(self, points=self.points.conj(), balls=balls)
 
     def as_balls(self, row: int) -> list[Ball]:
 

@@ -102,6 +102,8 @@ class _Continuation:
             deep = self.square.endgame_cutoff > options.usual_depth
             self._ask_count(DEEP_PATH_COST if deep else DOUBLE_DOUBLE_PATH_COST)
         if options.retracking and self._lacks_few():
+            if self.square.is_real and self.start.sheets == 1:
+                self.found.add_unreached(self.found.roots.conjugates())
             self._resume_the_slowest(*stopped)
             self._track_open_paths_again()
         if options.retracking and (self.how.has_curves or not self._settled()):
