@@ -165,8 +165,11 @@ class System(Displayed):
         return all(is_real(c) for f in written_sums(self.equations) for c in f.terms.values())
 
     def supports(self) -> list[IntArray]:
-        """The exponents of the variables in each equation, a row for each distinct monomial."""
-        if not self.parameters:
+        """The exponents of the variables in each equation, a row for each distinct monomial.
+
+        Parameters and functions count as coefficients.
+        """
+        if not self.parameters and self.is_polynomial:
             return [f.support(self.variables) for f in self.equations]
         shapes = (Polynomial(dict.fromkeys(f.collect(self.variables), 1)) for f in self.equations)
         return [f.support(self.variables) for f in shapes]

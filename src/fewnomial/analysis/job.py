@@ -38,7 +38,7 @@ class Job:
 
     @cached_property
     def free(self) -> list[str]:
-        used = {name for f in self.system.equations + self.system.nonzero for name in f.names}
+        used = {name for f in self.system.expressions for name in f.names}
         return [name for name in self.system.parameters if name in used]
 
     @property

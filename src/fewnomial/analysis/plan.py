@@ -109,6 +109,9 @@ FOR_SYSTEMS = (
     Step("points.proof", "A proof that no solution is missing", None, 0.2, _needs_proof),
 )
 
+FOR_GENERAL_SYSTEMS = tuple(step for step in FOR_SYSTEMS if step.function.startswith("points."))
+"""With angles, roots or inequalities, the steps of polynomial algebra don't apply."""
+
 FOR_NETWORKS = (
     Step("reactions.equations", "The equations", "network --only equations", 0.5),
     Step("reactions.steady_states", "The steady states", "network --only steady-states", 0.7, _has_values),

@@ -97,6 +97,8 @@ def general_member(job: Job) -> Iterator[Finding]:
         # A family without isolated solutions is refused, and a random member shows whether that is the cause.
         draws = job.run().rng.integers(1, 1 << 30, len(job.free)).tolist()
         values = {name: Fraction(draw, 1 << 29) for name, draw in zip(job.free, draws, strict=True)}
+        if not job.system.is_polynomial:
+            raise
         member = isolated_roots(Problem(job.system.with_values(values), job.run()))
         if member.roots.kept.any() or member.completeness == "incomplete":
             raise
@@ -105,6 +107,8 @@ def general_member(job: Job) -> Iterator[Finding]:
         return
     text = f"General values of the parameters give {counted(found.degree, 'regular isolated solution')}. "
     passages = [Passage(text + CERTAINTY[found.completeness] * bool(found.degree)), *noted(found.notes)]
+    if not job.system.is_polynomial:
+        passages.append(Passage("That counts all branches of any roots, and ignores any inequalities."))
     if found.degree:
         grids = " ".join(f"--grid {name}=LO:HI:100" for name in job.free)
         words = f"sweep {grids} --plot sweep.png" if len(job.free) <= 2 else "sweep --values values.csv"

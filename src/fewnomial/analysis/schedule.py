@@ -8,7 +8,7 @@ from typing import Any
 from fewnomial.algebra.system import System
 from fewnomial.analysis.job import Job
 from fewnomial.analysis.messages import decode_finding, encode_subject
-from fewnomial.analysis.plan import FOR_NETWORKS, FOR_SYSTEMS, Step
+from fewnomial.analysis.plan import FOR_GENERAL_SYSTEMS, FOR_NETWORKS, FOR_SYSTEMS, Step
 from fewnomial.analysis.process import Worker
 from fewnomial.analysis.result import Analysis, Finding, Unfinished
 from fewnomial.analysis.sizes import network_size, system_size
@@ -26,7 +26,9 @@ class Schedule:
     def __init__(self, job: Job, source: str | None, budget: float, began: float) -> None:
         self._job, self._source, self._budget, self._began = job, source, budget, began
         is_system = isinstance(job.subject, System)
-        self._steps = FOR_SYSTEMS if is_system else FOR_NETWORKS
+        self._steps: tuple[Step, ...] = FOR_SYSTEMS if is_system else FOR_NETWORKS
+        if is_system and not job.system.is_polynomial:
+            self._steps = FOR_GENERAL_SYSTEMS
         size = system_size(job) if is_system else network_size(job)
         self._findings: dict[str, Finding] = {size.title: size}
         self._outcomes: dict[Step, str | None] = {}

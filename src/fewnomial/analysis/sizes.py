@@ -13,9 +13,15 @@ def system_size(job: Job) -> Finding:
     degrees, terms = [int(support.sum(axis=1).max()) for support in supports], list(map(len, supports))
     text = f"{counted(len(system.equations), 'equation')} in {counted(len(system.variables), 'unknown')}"
     text += f" ({listed(system.variables)})"
-    if supports:
+    text += (
+        f", with {len(system.inequalities):,} inequalit{'y' if len(system.inequalities) == 1 else 'ies'}"
+        * bool(system.inequalities)
+    )
+    calls = list(dict.fromkeys(x for f in system.expressions for x in f.dependents))
+    text += f", with {listed(calls)}" if calls else ""
+    if supports and not calls:
         text += f", of degree {_span(degrees)}, with {_span(terms)} term{'s' * (max(terms) > 1)}"
-    passages = [Passage(text + " each" * (len(supports) > 1) + ".")]
+    passages = [Passage(text + " each" * (len(supports) > 1 and not calls) + ".")]
     if system.nonzero:
         passages += with_formulas(
             "Denominators and other exclusions, which must not vanish:",

@@ -98,6 +98,7 @@ class Evaluator:
 
     def __init__(self, system: System) -> None:
         self._system, self._run = system, Run.start(0, 1)
+        self._tapes: dict[tuple[int, ...], tuple[Tape, RealArray]] = {}
         self._calls: list[Any] = []
         if any(f.dependents for f in system.equations):
             self._calls = entry("algebra.functions.calls_in")(*system.equations)
@@ -132,7 +133,10 @@ class Evaluator:
     def _outputs(
         self, polynomials: tuple[Polynomial, ...], inputs: ComplexArray, derivatives: bool
     ) -> tuple[ComplexArray, ComplexArray, RealArray]:
-        tape, poles = _tape(polynomials, self._names, derivatives)
+        if (key := (derivatives, *map(id, polynomials))) not in self._tapes:
+            # Hashing long polynomials takes longer than evaluating them.
+            self._tapes[key] = _tape(polynomials, self._names, derivatives)
+        tape, poles = self._tapes[key]
         discs, count = enclose(tape, inputs, 0.0, self._run), len(polynomials)
         values, scales = discs.centres[:, :count], discs.scales[:, :count]
         slopes = discs.centres[:, count:].reshape(len(inputs), count, len(self._names) * derivatives)

@@ -25,10 +25,12 @@ from fewnomial.solving.general import (
     has_surplus,
     selected,
 )
+from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.lifted import Lifted
 from fewnomial.solving.measured import Measured, check_tolerance
 from fewnomial.solving.members.generic import GenericMember, generic_member
-from fewnomial.solving.presentation import Request
+from fewnomial.solving.members.special import solve_member
+from fewnomial.solving.presentation import Request, present
 from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.steps import Method
@@ -51,8 +53,13 @@ class General:
 
     def generic_member(self, method: Method, options: MonodromyOptions | None, run: Run) -> GenericMember:
         family = self.form.system
-        posed = Measured.problem if isinstance(self.form, Measured) else None
-        return generic_member(family, family, run, method, options, posed)
+        if not isinstance(self.form, Measured):
+            return generic_member(family, family, run, method, options)
+        generic = generic_member(family, family, run, method, options, self.form.problem)
+        # Consistent data are special members, and paths to them would have to pass through roots far out.
+        return (
+            replace(generic, irregular=max(generic.irregular, 1), notes=()) if self.form.is_large else generic
+        )
 
     def solve(self, generic: GenericMember, row: list[Exact], request: Request, run: Run) -> Solutions:
         return selected(next(self.sweep(generic, [Members.of([row])], run, True, 1))[0], request)
@@ -72,7 +79,9 @@ class General:
             return replace(whole, values=whole.values.reshape(len(rows), len(stand_in)))
 
         began = time.perf_counter()
-        for part in sweep(generic, self.form.system, map(extended, batches), run, curves, total):
+        for part in sweep(
+            generic, self.form.system, map(extended, batches), run, curves, total, self._member
+        ):
             members, undefined = pending.popleft()
             results = {}
             for k, found in enumerate(part):
@@ -100,6 +109,12 @@ class General:
     def _from_scratch(self, problem: Problem) -> Solutions:
         member = replace(problem, given=problem.given.substituted())
         return general_solutions(member, "auto", Request(), self.tolerance)
+
+    def _member(self, generic: GenericMember, problem: Problem) -> Solutions:
+        if not isinstance(self.form, Measured):
+            return present(solve_member(generic, problem), problem)
+        member = self.form.problem(problem.given, problem.run)
+        return present(isolated_roots(member), member)
 
     def _extended(self, row: list[Exact]) -> list[Exact] | None:
         lifting = self.form.lifting

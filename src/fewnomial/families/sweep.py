@@ -5,6 +5,7 @@ from __future__ import annotations
 import time
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any, overload
 
 import numpy as np
@@ -179,6 +180,10 @@ class Sweep(Displayed):
         return "\n".join([*lines, *(f"Note: {note}." for note in self.notes)])
 
 
+def _solved_member(generic: GenericMember, problem: Problem) -> Solutions:
+    return present(solve_member(generic, problem), problem)
+
+
 def batch_size(generic: GenericMember, curves: bool) -> int:
     return (
         _ONE_BY_ONE_IN_A_BATCH
@@ -204,8 +209,9 @@ def sweep(
     run: Run,
     curves: bool,
     total: int | None,
+    solved: Callable[[GenericMember, Problem], Solutions] = _solved_member,
 ) -> Iterator[Sweep]:
-    """A result for each batch, in order. What a batch doesn't settle is solved on its own, with exact values."""
+    """A result for each batch, in order. What a batch doesn't settle is `solved` on its own, with exact values."""
 
     def work(members: Members, stop: StopFlag) -> tuple[Members, Settled]:
         if _one_by_one(generic, curves):
@@ -214,9 +220,6 @@ def sweep(
             return members, Settled(np.zeros(shape[0], bool), points, np.empty(shape, bool), np.empty(shape))
         return members, settle(generic, members, stop)
 
-    def solved(problem: Problem) -> Solutions:
-        return present(solve_member(generic, problem), problem)
-
     done, began = 0, time.perf_counter()
     for members, found in run.map(work, batches):
         special = {}
@@ -224,7 +227,7 @@ def sweep(
             values = dict(zip(system.parameters, members.exact(k), strict=True))
             own = replace(run, rng=np.random.default_rng([run.seed, done + k]), progress=None)
             with until(run.deadline):
-                special[k] = alone(system.with_values(values), solved, own)
+                special[k] = alone(system.with_values(values), partial(solved, generic), own)
             run.report("instances", done + k + 1, total)
         run.report("instances", done := done + len(members.values), total)
         yield Sweep(

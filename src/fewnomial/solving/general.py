@@ -9,10 +9,12 @@ import numpy as np
 
 from fewnomial.algebra.lifting import Lifting
 from fewnomial.algebra.system import System
+from fewnomial.errors import InputError
 from fewnomial.runtime import Run
 from fewnomial.solving.isolated import isolated_roots
 from fewnomial.solving.lifted import Lifted
 from fewnomial.solving.measured import Measured, check_tolerance
+from fewnomial.solving.plan import make_plan
 from fewnomial.solving.presentation import Request, present, tolerance_hint
 from fewnomial.solving.problem import Problem
 from fewnomial.solving.reformulation import Reformulation
@@ -24,7 +26,7 @@ _NO_VALUES = np.empty(0, np.complex128)
 _GUARD_DIGITS = 10
 _NEARLY = 1e-3
 """The residual up to which points of an inconsistent system are worth a warning."""
-_PATHS_FOR_A_WARNING = 500
+_PATHS_FOR_A_WARNING = 5000
 
 
 def general_solutions(
@@ -41,7 +43,7 @@ def general_solutions(
             raise given.error(
                 "with a tolerance the points are estimates, so they can't be refined or certified"
             )
-        return selected(_fitted(lifting, tolerance, method, problem.run), request)
+        return selected(_fitted(Measured.of(lifting, tolerance, problem.run), method, problem.run), request)
     for proving in (False, True):
         form = Lifted(lifting, proving, request.digits)
         found = _polynomial_solutions(
@@ -76,8 +78,7 @@ def _polynomial_solutions(problem: Problem, method: Method, digits: int | None) 
     return form.mapped_back(solutions_of(problem, method, Request(digits=digits and digits + _GUARD_DIGITS)))
 
 
-def _fitted(lifting: Lifting, tolerance: float, method: Method, run: Run) -> Solutions:
-    form = Measured.of(lifting, tolerance, run)
+def _fitted(form: Measured, method: Method, run: Run) -> Solutions:
     problem = form.problem(form.system, run)
     return form.mapped_back(present(isolated_roots(problem, method), problem), _NO_VALUES, run)
 
@@ -85,10 +86,17 @@ def _fitted(lifting: Lifting, tolerance: float, method: Method, run: Run) -> Sol
 def near_fits(given: System, run: Run) -> list[str]:
     """A note if a small system without solutions, and without parameters, has points that nearly fit."""
     lifting = Lifting.of(given)
-    square = Measured.of(lifting, _NEARLY, run).system.cleared()
-    if math.prod(max(f.degree(), 1) for f in square.equations) > _PATHS_FOR_A_WARNING:
+    try:
+        form = Measured.of(lifting, _NEARLY, run := run.quiet())
+        if (
+            form.is_large
+            and (make_plan(form.problem(form.system, run)).steps[0].paths or math.inf) > _PATHS_FOR_A_WARNING
+        ):
+            return []
+    except InputError:
+        # There are far too many paths.
         return []
-    fits = _fitted(lifting, _NEARLY, "auto", run.quiet())
+    fits = _fitted(form, "auto", run)
     if not len(fits):
         return []
     return [tolerance_hint(fits.points[np.argmin(fits.residuals)], fits.residuals)]

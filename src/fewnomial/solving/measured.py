@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -30,6 +31,10 @@ from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.separation import separated
 
+_FEW_PATHS = 300
+_FAR = 5
+"""No refinement makes a point real that has such an imaginary part, fits already, and is not determined."""
+
 
 @dataclass(frozen=True, slots=True)
 class FittingOptions:
@@ -41,8 +46,6 @@ class FittingOptions:
     """Least-squares points that agree so closely are one. That is about the accuracy of a double root."""
     height: int = 16
     """Rounded numbers are long by chance. Their last bits only make roots far out, which are not followed."""
-    most_paths: int = 300
-    """With more paths than this, those without a regular end are left, and so a singular point would be missed."""
 
 
 def check_tolerance(tolerance: float | None) -> None:
@@ -80,15 +83,20 @@ class Measured:
         evaluators = map(Evaluator, (replace(square, equations=form.coordinates), given, conditions))
         return cls(lifting, tolerance, square, lifted.variables, *evaluators)
 
-    @staticmethod
-    def problem(square: System, run: Run) -> Problem:
+    @cached_property
+    def is_large(self) -> bool:
+        """Whether it has so many paths that only those with regular ends are followed."""
+        degrees = (f.degree(self.system.variables) for f in self.system.cleared().equations)
+        return math.prod(degrees) > _FEW_PATHS
+
+    def problem(self, square: System, run: Run) -> Problem:
         """For the roots of moderate size of the `system`, or of a member of it. No exact count has a meaning."""
-        options = run.options(FittingOptions)
-        solver = replace(run.options(SolverOptions), modular_counts=False, fallback_work=0)
-        many = math.prod(max(f.degree(), 1) for f in square.cleared().equations) > options.most_paths
-        return Problem(
-            square, run.using(NO_EXACT_TESTS).using(solver), height=options.height, regular_only=many
+        large = self.is_large
+        solver = replace(
+            run.options(SolverOptions), modular_counts=False, fallback_work=0, retracking=not large
         )
+        run = run.using(NO_EXACT_TESTS).using(solver)
+        return Problem(square, run, height=run.options(FittingOptions).height, regular_only=large)
 
     def mapped_back(self, found: Solutions, values: ComplexArray, run: Run) -> Solutions:
         """`values` are those of the lifted parameters."""
@@ -97,8 +105,9 @@ class Measured:
             lifted = self._coordinates.linearised(found.points, values, ())[0]
             points, inside = coordinates(self.lifting, self._names, lifted)
             values = values[: len(given.parameters)]
-            residuals, _ = self._fit(points, values)
-            rows = np.flatnonzero(inside & (residuals <= options.amplification * self.tolerance))
+            residuals, determined = self._fit(points, values)
+            far = (residuals <= self.tolerance) & ~determined & (np.abs(points.imag).max(axis=1) > _FAR)
+            rows = np.flatnonzero(inside & ~far & (residuals <= options.amplification * self.tolerance))
             points = self._refined(points[rows], values, options)
             residuals, determined = self._fit(points, values)
             fits = (residuals <= self.tolerance) & self._is_allowed(points, values)
@@ -112,7 +121,8 @@ class Measured:
         firsts = first_of_each_cluster(len(order), overlapping_pairs(points[order], radii))
         order = order[firsts == np.arange(len(order))]
         counts = {
-            "complex points fit too, but are left out, as data of this accuracy don't determine them": spurious.sum(),
+            "complex points fit too, but are left out, as data of this accuracy don't determine them": spurious.sum()
+            + far.sum(),
             "of the points are barely determined: others far from them may fit as well": (
                 ~determined[order]
             ).sum(),
