@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -54,7 +54,11 @@ def linearization_entries(rates: Sequence[Quotient], names: Sequence[str]) -> li
     for rate in rates:
         poles = rate.numerator.graph.poles
         top = rate.numerator.over(poles)
-        entries += [*(top.derivative(x) for x in names), rate.denominator.over(poles)]
+        row = [*(top.derivative(x) for x in names), rate.denominator.over(poles)]
+        # The derivative of a root has that root below.
+        below = {name: e for f in row for name, e in f.graph.poles}
+        lowest = tuple(sorted((name, min(dict(f.graph.poles).get(name, 0) for f in row)) for name in below))
+        entries += [f.over(lowest) for f in row]
     return entries
 
 
@@ -127,14 +131,22 @@ class Linearization:
         n, options = self.size - self.conserved, run.options(BifurcationOptions)
         if n > options.max_hurwitz_size or self.size > 2 * options.max_hurwitz_size:
             return None
-        values = {f"c{k}": component.composed(c) for k, c in enumerate(self._coefficients)}
         tests, plane = [Polynomial.variable(f"c{n}"), _hurwitz_determinant(n)], component.polynomial
-        degrees = {name: int(f.numerator.total_degree()) for name, f in values.items()}
-        degree = max(sum(degrees[name] * e for name, e in m) for f in tests for m in f.terms)
-        if degree * int(plane.total_degree()) > options.max_hopf_degree:
+        coefficients = {f"c{k}": c for k, c in enumerate(self._coefficients)}
+        degrees = {x: int(f.numerator.total_degree()) for x, f in component.coordinates.items()}
+        degrees = {name: _weighted_degree(c, degrees) for name, c in coefficients.items()}
+        if (
+            max(_weighted_degree(f, degrees) for f in tests) * int(plane.total_degree())
+            > options.max_hopf_degree
+        ):
             return None
+        values = {name: component.composed(c) for name, c in coefficients.items()}
         functions = (component.composed(f, values) for f in tests)
         return [resultant(plane, f.numerator, run) for f in functions if not component.vanishes(f)]
+
+
+def _weighted_degree(f: Polynomial, weights: Mapping[str, int]) -> int:
+    return max((sum(weights[name] * e for name, e in monomial) for monomial in f.terms), default=0)
 
 
 def _hurwitz_determinant(n: int) -> Polynomial:

@@ -14,7 +14,6 @@ from fewnomial.algebra.balls import Ball, to_double
 from fewnomial.real_sets.bivariate import Number
 from fewnomial.real_sets.cells import Cells, Segment, Vertex, between
 from fewnomial.real_sets.options import RealOptions
-from fewnomial.real_sets.plane_model import PlaneComponent
 
 _FIRST_SHARES = tuple(Fraction(k, 4) for k in range(5))
 
@@ -80,7 +79,6 @@ class Sampler:
     def __init__(self, cells: Cells, low: Number, high: Number) -> None:
         self._cells, self._low, self._high = cells, low, high
         self._options = cells.run.options(RealOptions)
-        self._fibres: dict[tuple[PlaneComponent, int, Fraction], list[RealArray]] = {}
 
     def points(self, chain: Chain) -> RealArray:
         links = [link for link in chain.links if self._span(link[0]) is not None]
@@ -128,8 +126,6 @@ class Sampler:
             return None if segment.start is None else doubles(segment.start.box)
         if share == 1 and k < len(cuts) and span[1] == cuts[k].value:
             return None if segment.end is None else doubles(segment.end.box)
-        if (key := (segment.component, k, share)) not in self._fibres:
-            self._cells.run.check_time()
-            t = span[int(share)] if share in (0, 1) else between(*span, math.sin(share * math.pi / 2) ** 2)
-            self._fibres[key] = [doubles(point) for point in segment.component.fibre(t, 53)]
-        return self._fibres[key][segment.rank]
+        self._cells.run.check_time()
+        t = span[int(share)] if share in (0, 1) else between(*span, math.sin(share * math.pi / 2) ** 2)
+        return doubles(segment.at(t, 64))

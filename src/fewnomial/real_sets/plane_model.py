@@ -10,7 +10,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -61,6 +61,7 @@ class PlaneComponent:
     polynomial: Bivariate
     denominator: Bivariate
     coordinates: Mapping[str, CurveFunction]
+    _fibres: dict[tuple[Number, int, bool], list[list[Ball]]] = field(default_factory=dict)
 
     def composed(self, f: Polynomial, values: Mapping[str, CurveFunction] | None = None) -> CurveFunction:
         """A polynomial with rational coefficients in the coordinates, or in other functions, as a function."""
@@ -87,19 +88,27 @@ class PlaneComponent:
 
     def fibre(self, t: Number, bits: int, *, real: bool = True, near_cut: bool = False) -> list[list[Ball]]:
         """The points over a value that is not critical. The real ones come first, by rising height."""
-        plane, bottom, *tops = (flint.fmpq_poly([row(t) for row in rows]) for rows in self._rows)
-        powers, working = [f.power for f in self.coordinates.values()], bits + 64
+        if (key := (t, bits, real)) not in self._fibres:
+            self._fibres[key] = self._fibre(t, bits, real, near_cut)
+        return self._fibres[key]
+
+    def _fibre(self, t: Number, bits: int, real: bool, near_cut: bool) -> list[list[Ball]]:
+        plane = flint.fmpq_poly([row(t) for row in self._rows[0]])
+        powers, working = [f.power for f in self.coordinates.values()], bits + 128
         while True:
             heights = [s for s in complex_roots(plane, working, near_cut) if not real or s.imag.is_zero()]
             with precision(working):
-                below, *above = (flint.acb_poly(flint.arb_poly(f)) for f in (bottom, *tops))
+                base = flint.arb(t)
+                below, *above = (
+                    flint.acb_poly([flint.arb_poly(row)(base) for row in rows]) for rows in self._rows[1:]
+                )
                 points = [
                     [top(s) / divisor**power for top, power in zip(above, powers, strict=True)]
                     for s in heights
                     for divisor in [below(s)]
                 ]
             # A coordinate that happens to be 0 here has no relative accuracy in any precision.
-            patient = working < 4 * bits + 512
+            patient = working < 4 * bits + 1024
             if all(
                 x.rel_accuracy_bits() >= bits or (x.is_finite() and x.contains(0) and not patient)
                 for point in points

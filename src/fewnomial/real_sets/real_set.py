@@ -41,39 +41,37 @@ def real_set(
     if not given.variables:
         raise given.error("there is no unknown")
     subject = SemialgebraicSet.of(given, run)
-    strata = Strata(subject, run)
-    dimension, graph, counted = _described(strata)
+    dimension, graph, is_counted, gaps = _described(subject, run)
     return RealSet(
         given.variables,
         dimension,
-        len(graph.points) if counted or (len(graph.points) == 1 and not strata.gaps) else None,
+        len(graph.points) if is_counted else None,
         subject.given_points(graph.points),
         subject.given_points(graph.vertices),
         graph.included,
         tuple(replace(arc, points=subject.given_points(arc.points, along_arc=True)) for arc in graph.arcs),
-        "incomplete" if strata.gaps else "expected",
+        "incomplete" if gaps else "expected",
         run.seed,
         time.perf_counter() - began,
-        tuple(dict.fromkeys([*subject.notes, *strata.gaps])),
+        tuple(dict.fromkeys([*subject.notes, *gaps])),
     )
 
 
-def _described(strata: Strata) -> tuple[int, Graph, bool]:
-    """The dimension, the points and arcs, and whether there is just one point for each piece."""
-    subject, dimension = strata.subject, max((d for _, d in strata.solid), default=0)
-    if not strata.solid:
-        try:
-            graph = decomposed(subject, strata.curves, strata.points, strata.run)
-            return 1 if graph.arcs else 0 if len(graph.points) else -1, graph, True
-        except TooDearError as error:
-            strata.gaps.append(f"{error}, so it was sampled but its pieces were not counted")
-            dimension = any(
-                strata.has_smooth_point(system, 1, subject.conditions) for system, _ in strata.curves
-            )
-    boxes = [
-        *strata.points,
-        *(box for system, _ in strata.solid + strata.curves for box in strata.samples(system)),
-    ]
-    n = len(subject.system.variables)
-    points = np.unique(np.reshape([doubles(box) for box in boxes], (-1, n)), axis=0)
-    return int(dimension) if boxes else -1, Graph(points, np.zeros((0, n)), np.zeros(0, bool), ()), False
+def _described(subject: SemialgebraicSet, run: Run) -> tuple[int, Graph, bool, list[str]]:
+    """The dimension, the points and arcs, whether there is just one point for each piece, and what may be missing."""
+    strata, n = Strata(subject, run), len(subject.system.variables)
+    try:
+        graph = decomposed(subject, strata.curves, strata.points, run)
+        if strata.dimension < 0:
+            # The samples, if there are any, lie where an inequality is tight, and so are in the graph too.
+            return 1 if graph.arcs else 0 if len(graph.points) else -1, graph, True, strata.gaps
+        points = [*graph.points, *map(doubles, strata.samples)]
+    except TooDearError as error:
+        strata = Strata(subject, run, keep_curves=False)
+        points = [*map(doubles, strata.points + strata.samples)]
+        if strata.dimension == 1:
+            strata.gaps.append(f"{error}, so it was sampled, but its pieces were not counted")
+    distinct = np.unique(np.reshape(points, (-1, n)), axis=0)
+    graph = Graph(distinct, np.zeros((0, n)), np.zeros(0, bool), ())
+    is_counted = (strata.dimension < 0 or len(distinct) == 1) and not strata.gaps
+    return max(strata.dimension, 0) if points else -1, graph, is_counted, strata.gaps

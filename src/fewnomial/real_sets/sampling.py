@@ -24,7 +24,7 @@ from fewnomial.ideals.hilbert import Shape
 from fewnomial.ideals.localization import localized
 from fewnomial.ideals.shape import modular_shape
 from fewnomial.optimization.critical import Search, random_distance
-from fewnomial.optimization.lagrange import jacobian_minors
+from fewnomial.optimization.lagrange import dependence_system, jacobian_minors
 from fewnomial.optimization.options import OptimizationOptions
 from fewnomial.optimization.points import FIRST_BITS, Stratum, overlap
 from fewnomial.real_sets.cells import meets
@@ -37,90 +37,84 @@ from fewnomial.solving.problem import Problem
 
 
 class Strata:
-    """Takes a set apart until only varieties are left whose dimension its real points have, or curves, or points.
+    """Takes a set apart into smooth varieties, curves and isolated points.
 
-    `solid` has the first kind with their dimensions, `curves` the complex curves with their degrees, and `points` the
-    isolated real points that meet the conditions. `gaps` says what may have been missed.
+    `dimension` is the highest at which a smooth variety has a real point inside the set, or -1, and `samples` are
+    points of the set on those varieties. `curves` has the complex curves with their degrees, and `points` the isolated
+    real points that are in the set. Each connected piece of the set meets one of the three. Unless `keep_curves`,
+    curves are sampled like the other varieties. `gaps` says what may have been missed.
     """
 
-    def __init__(self, subject: SemialgebraicSet, run: Run) -> None:
+    def __init__(self, subject: SemialgebraicSet, run: Run, *, keep_curves: bool = True) -> None:
         self.subject, self.run, self.names = subject, run, subject.system.variables
         self._bits, self._options = run.options(RealOptions).sign_bits, run.options(OptimizationOptions)
-        self.solid: list[tuple[System, int]] = []
+        self._keep_curves = keep_curves
+        self.dimension = -1
+        self.samples: list[list[Ball]] = []
         self.curves: list[tuple[System, int]] = []
         self.points: list[list[Ball]] = []
         self.gaps: list[str] = []
         self._seen: set[tuple[frozenset[Polynomial], frozenset[Condition]]] = set()
-        self._searched: dict[tuple[Polynomial, ...], list[list[Ball]]] = {}
         self._explore(subject.system, subject.conditions, 0)
-
-    def samples(self, system: System) -> list[list[Ball]]:
-        """A point on each connected piece of the part of the set that lies on a variety."""
-        found = []
-        closed = [c.function for c in self.subject.conditions if not c.is_open]
-        strict = [c.function for c in self.subject.conditions if c.is_open]
-        pending = [(system, 0)]
-        while pending:
-            part, first = pending.pop()
-            if self._shape(part).dimension >= 0:
-                found += [
-                    box for box in self._critical(part, strict) if self._meets(self.subject.conditions, box)
-                ]
-                pending += [(_with(part, [f]), k + 1) for k, f in enumerate(closed) if k >= first]
-        return found
-
-    def has_smooth_point(self, system: System, dimension: int, conditions: Sequence[Condition]) -> bool:
-        """Whether the variety has a smooth real point of that dimension, at which no inequality is tight."""
-        tight = [Condition(c.function, c.signs - {0}) for c in conditions]
-        codimension = len(self.names) - dimension
-        isolated = self._isolated(system) if len(system.equations) > codimension else []
-
-        def any_among(nonzero: Sequence[Polynomial]) -> bool:
-            return any(
-                self._meets(tight, box)
-                and self._rank(system, box) == codimension
-                and not any(overlap(box, other) for other in isolated)
-                for box in self._critical(system, nonzero)
-            )
-
-        strict = [c.function for c in conditions if c.is_open]
-        if any_among(strict):
-            return True
-        if not self._critical(system, strict):
-            return False
-        regular = Polynomial.sum(f * random_fraction(self.run) for f in self._minors(system, codimension))
-        return bool(regular) and any_among([*(c.function for c in conditions), regular])
 
     def _explore(self, given: System, conditions: Sequence[Condition], depth: int) -> None:
         """`conditions` are those that are not among the equations yet."""
-        if (system := presolve(given)) is None or (
-            key := (frozenset(system.equations), frozenset(conditions))
-        ) in self._seen:
+        if (system := presolve(given)) is None:
+            return
+        if (key := (frozenset(system.equations), frozenset(conditions))) in self._seen:
             return
         self._seen.add(key)
         if (shape := self._shape(system)).dimension < 0:
             return
-        if shape.dimension > 1 and (parts := _split(system)):
+        if shape.dimension > 0 and (depth or shape.dimension > 1) and (parts := _split(system)):
             for part in parts:
                 self._explore(part, conditions, depth)
             return
-        if len(system.equations) >= len(self.names):
-            self.points += [
-                box for box in self._isolated(system) if self._meets(self.subject.conditions, box)
-            ]
-        if shape.dimension == 1:
+        codimension = len(self.names) - shape.dimension
+        is_mixed = len(system.equations) > codimension
+        isolated = self._isolated(system) if len(system.equations) >= len(self.names) else []
+        self.points += [box for box in isolated if self._meets(self.subject.conditions, box)]
+        if shape.dimension == 1 and self._keep_curves:
             self.curves.append((system, shape.degree))
-        elif shape.dimension > 1 and self.has_smooth_point(system, shape.dimension, conditions):
-            self.solid.append((system, shape.dimension))
-        elif shape.dimension > 1:
+        elif shape.dimension > 0:
+            minors = self._minors(system, codimension) if is_mixed or self._is_singular(system) else None
+            self._sample(system, shape.dimension, conditions, minors, isolated)
             for c in conditions:
                 if not c.is_open:
                     self._explore(_with(system, [c.function]), [d for d in conditions if d is not c], depth)
-            if depth == self._options.max_depth:
+            if minors is not None and depth == self._options.max_depth:
                 self.gaps.append("the singular locus is nested too deeply to be searched to its end")
-            elif system.equations:
-                minors = self._minors(system, len(self.names) - shape.dimension)
+            elif minors is not None:
                 self._explore(_with(system, minors), conditions, depth + 1)
+
+    def _sample(
+        self,
+        system: System,
+        dimension: int,
+        conditions: Sequence[Condition],
+        minors: Sequence[Polynomial] | None,
+        isolated: Sequence[list[Ball]],
+    ) -> None:
+        """Add the smooth critical points. If none of them is inside the set, look where the set would be open."""
+        inner = [Condition(c.function, c.signs - {0}) for c in conditions]
+
+        def search(nonzero: Sequence[Polynomial]) -> None:
+            for box in self._critical(system, nonzero):
+                if self._meets(self.subject.conditions, box) and not any(overlap(box, p) for p in isolated):
+                    self.samples.append(box)
+                    if self._meets(inner, box) and self._rank(system, box) == len(self.names) - dimension:
+                        self.dimension = max(self.dimension, dimension)
+
+        search([c.function for c in conditions if c.is_open])
+        if self.dimension < dimension and minors is None and not all(c.is_open for c in conditions):
+            search([c.function for c in conditions])
+        elif self.dimension < dimension and minors:
+            regular = Polynomial.sum(f * random_fraction(self.run) for f in minors)
+            search([*(c.function for c in conditions), regular])
+
+    def _is_singular(self, system: System) -> bool:
+        """Whether the gradients of a complete intersection are dependent anywhere on it."""
+        return bool(system.equations) and self._shape(dependence_system(system, self.run)).dimension >= 0
 
     def _shape(self, system: System) -> Shape:
         if not system.equations and all(system.nonzero):
@@ -143,16 +137,15 @@ class Strata:
         return boxes
 
     def _critical(self, system: System, nonzero: Sequence[Polynomial]) -> list[list[Ball]]:
-        """A real point on each connected piece of the variety less the zeros of these functions."""
-        product = math.prod({g for f in nonzero if f for g, _ in factors(f)}, start=Polynomial.constant(1))
-        if (key := (*system.equations, product)) not in self._searched:
-            closed = localized(
-                replace(system, nonzero=(Polynomial(product.terms),) if all(nonzero) else (Polynomial({}),))
-            )
-            search = Search(closed, random_distance(closed, self.run), self.run)
-            self.gaps += search.gaps
-            self._searched[key] = [point.box(self._bits)[: len(self.names)] for point in search.real_points]
-        return self._searched[key]
+        """The real critical points of a distance on the smooth part of a variety less the zeros of some functions."""
+        if not all(nonzero):
+            return []
+        distinct = dict.fromkeys(g for f in nonzero for g, _ in factors(f))
+        product = math.prod(distinct, start=Polynomial.constant(1))
+        closed = localized(replace(system, nonzero=(Polynomial(product.terms),)))
+        search = Search(closed, random_distance(closed, self.run), self.run, main_only=True)
+        self.gaps += search.gaps
+        return [point.box(self._bits)[: len(self.names)] for point in search.real_points]
 
     def _meets(self, conditions: Sequence[Condition], box: list[Ball]) -> bool:
         return meets(conditions, self.names, box, self._bits + 64)
