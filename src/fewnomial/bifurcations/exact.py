@@ -16,8 +16,8 @@ from fewnomial.bifurcations.problem import Curve
 from fewnomial.bifurcations.result import Branch, CriticalValue, Diagram, Interval, Kind, merged
 from fewnomial.bifurcations.stability import Linearization, Stability
 from fewnomial.real_sets.arcs import Sampler, admissible_ends, chains, doubles
-from fewnomial.real_sets.bivariate import Number
-from fewnomial.real_sets.cells import Cells, Cut, Segment, Vertex, as_number, binary
+from fewnomial.real_sets.bivariate import Number, as_number
+from fewnomial.real_sets.cells import Cells, Cut, Segment, Vertex, binary
 from fewnomial.real_sets.options import RealOptions
 from fewnomial.real_sets.plane_model import PlaneComponent, fibre_shape, plane_model
 from fewnomial.runtime import Run

@@ -11,6 +11,8 @@ class BifurcationOptions:
 
     max_hurwitz_size: int = 7
     """Hurwitz's determinant for more independent unknowns has too many terms to write down."""
+    max_expanded_size: int = 4
+    """Up to here it is short enough to be written in the unknowns themselves, for a Gröbner basis."""
     max_hopf_degree: int = 400
     """Of the resultant whose roots hold the Hopf points. The time grows with its cube, and is a second or two here."""
     first_samples: int = 32

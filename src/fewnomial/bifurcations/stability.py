@@ -19,6 +19,7 @@ from fewnomial.bifurcations.options import BifurcationOptions
 from fewnomial.certification.zero_tests import ball_values
 from fewnomial.ideals.representation import Univariate
 from fewnomial.real_sets.bivariate import resultant
+from fewnomial.real_sets.options import RealOptions
 from fewnomial.real_sets.plane_model import PlaneComponent
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
@@ -135,14 +136,20 @@ class Linearization:
         coefficients = {f"c{k}": c for k, c in enumerate(self._coefficients)}
         degrees = {x: int(f.numerator.total_degree()) for x, f in component.coordinates.items()}
         degrees = {name: _weighted_degree(c, degrees) for name, c in coefficients.items()}
-        if (
-            max(_weighted_degree(f, degrees) for f in tests) * int(plane.total_degree())
-            > options.max_hopf_degree
-        ):
-            return None
-        values = {name: component.composed(c) for name, c in coefficients.items()}
-        functions = (component.composed(f, values) for f in tests)
-        return [resultant(plane, f.numerator, run) for f in functions if not component.vanishes(f)]
+        found = []
+        for test in tests:
+            degree = component.resultant_degree(_weighted_degree(test, degrees))
+            if degree > run.options(RealOptions).short_resultant and n <= options.max_expanded_size:
+                expanded = Polynomial(test.substitute(coefficients).terms)
+                if short := component.eliminated(expanded, run):
+                    found.append(short)
+                    continue
+            if degree > options.max_hopf_degree:
+                return None
+            values = {name: component.composed(coefficients[name]) for name in test.names}
+            if not component.vanishes(function := component.composed(test, values)):
+                found.append(resultant(plane, function.numerator, run))
+        return found
 
 
 def _weighted_degree(f: Polynomial, weights: Mapping[str, int]) -> int:

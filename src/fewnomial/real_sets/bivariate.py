@@ -9,6 +9,7 @@ from typing import Any, TypeAlias
 
 from fewnomial.algebra.balls import Ball, precision
 from fewnomial.algebra.isolation import isolate
+from fewnomial.algebra.numbers import Constant, Exact
 from fewnomial.ideals.representation import Univariate
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
@@ -20,6 +21,11 @@ Number: TypeAlias = Any
 """A `flint.fmpq`."""
 
 _PRIME = 2**61 - 1
+
+
+def as_number(value: Exact) -> Number:
+    assert not isinstance(value, Constant), "the coefficients were made rational"
+    return flint.fmpq(value.numerator, value.denominator)
 
 
 def ring() -> Any:

@@ -21,16 +21,12 @@ from fewnomial.algebra.numbers import height
 from fewnomial.certification.zero_tests import ball_values
 from fewnomial.ideals.representation import Univariate
 from fewnomial.optimization.points import overlap
-from fewnomial.real_sets.bivariate import Number, complex_roots, resultant, rows_of
+from fewnomial.real_sets.bivariate import Number, as_number, complex_roots, resultant, rows_of
 from fewnomial.real_sets.options import RealOptions
 from fewnomial.real_sets.plane_model import PlaneComponent
 from fewnomial.real_sets.rational import Condition, SemialgebraicSet
 from fewnomial.runtime import Run
 from fewnomial.runtime.lazy import flint
-
-
-def as_number(value: int | Fraction) -> Number:
-    return flint.fmpq(value.numerator, value.denominator)
 
 
 def binary(exponent: float) -> Number:
@@ -148,13 +144,12 @@ class Cells:
         windings: dict[tuple[int, ...], int] = {}
         for k, component in enumerate(self.components):
             plane = component.polynomial
-            others = [c.polynomial for c in self.components[:k]]
-            others += [component.composed(c.function).numerator for c in self._binding[component]]
-            for g in (rows_of(plane)[-1], *(resultant(plane, other, self.run) for other in others)):
-                windings = {f: 1 for f, _ in _irreducible(g)} | windings
-            # The fractions that give the coordinates may have poles, too, where the plane curve has none.
-            for f, _ in _irreducible(resultant(plane, component.denominator, self.run)):
-                windings.setdefault(f, 1)
+            done = [c.polynomial for c in self.components[:k]]
+            pending = [c.polynomial for c in self.components[k:]]
+            others = [*done, *(f for f in component.cofactors if f not in done and f not in pending)]
+            polynomials = [rows_of(plane)[-1], *(resultant(plane, other, self.run) for other in others)]
+            polynomials += [component.zeros(c.function, self.run) for c in self._binding[component]]
+            windings = {f: 1 for g in polynomials for f, _ in _irreducible(g)} | windings
             for f, order in _irreducible(resultant(plane, plane.derivative("s"), self.run)):
                 windings[f] = max(windings.get(f, 1), min(order + 1, int(plane.degrees()[0])))
         return windings

@@ -17,8 +17,8 @@ from fewnomial.evaluation.clusters import first_of_each_cluster
 from fewnomial.ideals.hilbert import Shape
 from fewnomial.optimization.points import overlap
 from fewnomial.real_sets.arcs import Sampler, admissible_ends, chains, doubles
-from fewnomial.real_sets.bivariate import Number
-from fewnomial.real_sets.cells import Cells, Vertex, as_number, binary
+from fewnomial.real_sets.bivariate import Number, as_number
+from fewnomial.real_sets.cells import Cells, Vertex, binary
 from fewnomial.real_sets.options import RealOptions
 from fewnomial.real_sets.plane_model import fibre_shape, linear_forms, plane_model
 from fewnomial.real_sets.rational import SemialgebraicSet

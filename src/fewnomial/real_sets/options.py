@@ -19,6 +19,12 @@ class RealOptions:
     """A plane model of degree d has a discriminant of degree d(d - 1). Beyond this one, that takes many minutes."""
     fibre_work: int = 100_000
     """About microseconds, for one fibre modulo one prime. A plane model takes some thousand of those."""
+    short_resultant: int = 150
+    """A resultant up to this degree takes less time than the attempt at a Gröbner basis would."""
+    elimination_work: int = 1_500_000
+    """About microseconds, for that attempt."""
+    eliminated_points: int = 120
+    """It is not made for more zeros than this, whose polynomial has coefficients that take hundreds of primes."""
     projections: int = 12
     """Tries for coordinates that are one to one on a curve. Each has larger weights, so the last are generic."""
     chord_error: float = 1e-3

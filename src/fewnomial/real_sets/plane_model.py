@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from fewnomial.algebra.balls import Ball, precision
 from fewnomial.algebra.generic import random_fraction
-from fewnomial.algebra.polynomial import Polynomial
+from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.errors import UndecidedError
 from fewnomial.ideals.hilbert import Shape
@@ -25,13 +25,16 @@ from fewnomial.ideals.modular import Work
 from fewnomial.ideals.representation import Representation, Univariate, represent
 from fewnomial.ideals.rings import Ring
 from fewnomial.ideals.shape import distinct_count, modular_shape
+from fewnomial.ideals.values import eliminant
 from fewnomial.real_sets.bivariate import (
     Bivariate,
     Number,
+    as_number,
     common_denominator,
     complex_roots,
     from_rows,
     interpolated,
+    resultant,
     ring,
     rows_of,
 )
@@ -56,10 +59,17 @@ class CurveFunction(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class PlaneComponent:
-    """A component over the rationals: its irreducible `polynomial`, and each unknown as a function on it."""
+    """A component over the rationals: its irreducible `polynomial`, and each unknown as a function on it.
 
+    It lies in the solutions of `system`. The `denominator` vanishes on it only over critical values of the
+    polynomial, and where one of the `cofactors` does.
+    """
+
+    system: System
+    base: Polynomial
     polynomial: Bivariate
     denominator: Bivariate
+    cofactors: tuple[Bivariate, ...]
     coordinates: Mapping[str, CurveFunction]
     _fibres: dict[tuple[Number, int, bool], list[list[Ball]]] = field(default_factory=dict)
 
@@ -68,7 +78,7 @@ class PlaneComponent:
         known = self.coordinates if values is None else values
         by_power: dict[int, Bivariate] = {}
         for monomial, c in f.terms.items():
-            term = ring().constant(flint.fmpq(c.numerator, c.denominator))  # type: ignore[union-attr]
+            term = ring().constant(as_number(c))
             term = math.prod((known[x].numerator ** e for x, e in monomial), start=term)
             power = sum(known[x].power * e for x, e in monomial)
             by_power[power] = by_power.get(power, 0) + term
@@ -80,6 +90,33 @@ class PlaneComponent:
     def vanishes(self, function: CurveFunction) -> bool:
         """Whether the function is 0 on the whole component."""
         return not function.numerator % self.polynomial
+
+    def resultant_degree(self, degree: int) -> int:
+        """That of the resultant with a numerator of this degree. The time for it grows with the cube."""
+        return degree * int(self.polynomial.total_degree())
+
+    def eliminated(self, f: Polynomial, run: Run) -> Univariate | None:
+        """A polynomial in the base that vanishes under the zeros of f, by a Gröbner basis, if that is cheap.
+
+        Unlike a resultant it has no factors that come from the plane model alone, so it is often far shorter.
+        """
+        zeros = System((*self.system.equations, f), self.system.variables)
+        budget, limit = run.options(RealOptions).elimination_work, run.options(RealOptions).eliminated_points
+        shape = modular_shape(zeros, run.quiet(), budget=budget // 30)
+        if shape is None or shape.dimension > 0 or shape.degree > limit:
+            return None
+        if (found := eliminant(zeros, Quotient(self.base), Work.within(run.quiet(), budget))) is None:
+            return None
+        terms = {sum(e for _, e in monomial): c for monomial, c in found.polynomial.terms.items()}
+        return flint.fmpq_poly([as_number(terms.get(e, 0)) for e in range(max(terms) + 1)])
+
+    def zeros(self, f: Polynomial, run: Run) -> Univariate:
+        """The same by the cheaper method, for a function that doesn't vanish on the whole component."""
+        numerator = self.composed(f).numerator
+        is_long = (
+            self.resultant_degree(int(numerator.total_degree())) > run.options(RealOptions).short_resultant
+        )
+        return (self.eliminated(f, run) if is_long else None) or resultant(self.polynomial, numerator, run)
 
     @cached_property
     def _rows(self) -> list[list[Univariate]]:
@@ -167,7 +204,7 @@ class _Fibres:
 
     def __init__(self, system: System, base: Polynomial, degree: int, run: Run) -> None:
         self.names, self.graph, self.base = system.variables, localized(system), base
-        self.degree, self.run = degree, run
+        self.system, self.degree, self.run = system, degree, run
         general = replace(self.graph, equations=(*self.graph.equations, base - random_fraction(run)))
         self.count = distinct_count(general, Work(run))
         if self.count > run.options(RealOptions).max_degree:
@@ -181,14 +218,16 @@ class _Fibres:
         s, t = ring().gens()
         direct = {height: CurveFunction(s, 0), self.base: CurveFunction(t, 0)}
         found = []
-        for factor, _ in plane.factor()[1]:
+        factors = [f / f.leading_coefficient() for f, _ in plane.factor()[1]]
+        for factor in factors:
             if factor.degrees()[0]:
                 coordinates = {
                     x: direct.get(Polynomial.variable(x))
                     or (CurveFunction(top, 1) if top % factor else CurveFunction(0 * top, 0))
                     for x, top in zip(self.names, numerators, strict=True)
                 }
-                found.append(PlaneComponent(factor / factor.leading_coefficient(), denominator, coordinates))
+                others = tuple(f for f in factors if f is not factor)
+                found.append(PlaneComponent(self.system, self.base, factor, denominator, others, coordinates))
         return found
 
     def _represented(self, height: Polynomial, value: Number) -> Representation | None:
