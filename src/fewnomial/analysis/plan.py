@@ -109,7 +109,7 @@ FOR_SYSTEMS = (
     Step("points.proof", "A proof that no solution is missing", None, 0.2, _needs_proof),
 )
 
-FOR_GENERAL_SYSTEMS = tuple(step for step in FOR_SYSTEMS if step.function.startswith("points."))
+FOR_GENERAL_SYSTEMS = tuple(step for step in FOR_SYSTEMS if step.function.startswith(("points.", "reals.")))
 """With angles, roots or inequalities, the steps of polynomial algebra don't apply."""
 
 FOR_NETWORKS = (

@@ -95,6 +95,8 @@ def _geometry(result: Analysis, system: System, real: Any) -> Iterator[tuple[str
     if is_plane and not is_drawn and max(size["degrees"]) <= _DEGREE_DRAWN:
         title = "Real curves" + ", and the real isolated solutions" * bool(len(real))
         yield "The system", draw_curves(axes(2), system, real, title)
+    if not system.is_polynomial:
+        return
     labels = [equation_label(f, k) for k, f in enumerate(system.equations, 1)]
     yield "Structure", draw_polytopes(axes(n), system.variables, supports, labels, "Newton polytopes", run)
     if result.get("count", {}).get("mixed_volume") and (n == 2 or sum(size["terms"]) <= _VERTICES_DRAWN):

@@ -51,10 +51,10 @@ def curves(request: Request) -> Any:
 
 def draw_curves(ax: Any, system: System, points: RealArray, title: str, box: RealArray | None = None) -> Any:
     """A repeated factor doesn't change sign, so each factor is drawn by itself."""
-    parts = [[g for g, _ in factors(f)] if f else [] for f in system.equations]
+    parts = [[f] if f.dependents else [g for g, _ in factors(f)] if f else [] for f in system.equations]
     points = drawable(points)
     if box is None:
-        box = _window([g for gs in parts for g in gs], system.variables, points)
+        box = _window([g for gs in parts for g in gs if not g.dependents], system.variables, points)
     xs, ys = (np.linspace(low, high, _SAMPLES) for low, high in box)
     for k, (f, gs) in enumerate(zip(system.equations, parts, strict=True)):
         lines = [line for g in gs for line in _zero_lines(g, system.variables, xs, ys)]
@@ -86,9 +86,14 @@ def _window(polynomials: Sequence[Polynomial], names: Sequence[str], points: Rea
 
 
 def _zero_lines(f: Polynomial, names: Sequence[str], xs: RealArray, ys: RealArray) -> list[Any]:
-    exact = [Fraction(approximate(c, 64)[0]) for c in f.terms.values()]
-    largest = max(map(abs, exact))
-    coefficients, (i, j) = np.array([float(c / largest) for c in exact]), f.support(names).T
     with np.errstate(all="ignore"):
-        values = (ys[:, None] ** j * coefficients) @ (xs[:, None] ** i).T
+        if f.dependents:
+            grid = np.stack(np.meshgrid(xs, ys), axis=2)
+            found = System((f,), tuple(names)).evaluate(grid.reshape(-1, 2)).reshape(grid.shape[:2])
+            values = np.where(found.imag == 0, found.real, np.nan)
+        else:
+            exact = [Fraction(approximate(c, 64)[0]) for c in f.terms.values()]
+            largest = max(map(abs, exact))
+            coefficients, (i, j) = np.array([float(c / largest) for c in exact]), f.support(names).T
+            values = (ys[:, None] ** j * coefficients) @ (xs[:, None] ** i).T
     return list(contour_generator(xs, ys, np.ma.masked_invalid(values), line_type="Separate").lines(0.0))

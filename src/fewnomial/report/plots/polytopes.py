@@ -12,6 +12,7 @@ from matplotlib.ticker import MaxNLocator
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
 from fewnomial.algebra.arrays import IntArray, RealArray
+from fewnomial.algebra.building import as_system
 from fewnomial.algebra.system import System
 from fewnomial.implicitization.results import Implicitization
 from fewnomial.polytopes.hulls import convex_hull
@@ -32,7 +33,7 @@ def polytopes(request: Request) -> Any:
         title = "Newton polytope" + " (INCOMPLETE)" * (not found.polytope.complete)
     else:
         system = request.equations
-        names, supports = system.variables, system.supports()
+        names, supports = system.variables, as_system(system).supports()
         labels = [equation_label(f, k) for k, f in enumerate(system.equations, 1)]
         title = "Newton polytope" + "s" * (len(supports) > 1)
     columns = request.columns(names, [2, 3])
@@ -65,7 +66,9 @@ def subdivision(request: Request) -> Any:
 
 
 def cells_of(system: System, run: Run) -> list[Cell]:
-    return mixed_subdivision([convex_hull(s.tolist(), run).vertices for s in system.supports()], run)
+    return mixed_subdivision(
+        [convex_hull(s.tolist(), run).vertices for s in as_system(system).supports()], run
+    )
 
 
 def draw_subdivision(ax: Any, names: Sequence[str], cells: Sequence[Cell], run: Run) -> Any:
