@@ -260,8 +260,11 @@ class _Continuation:
         """If Arb is next, the count is now worth more."""
         paths = self.paths
         shallow = paths.depth[paths.having(*ROOTLESS)] < self.square.endgame_cutoff
-        doubt = bool(len(paths.unsettled) or shallow.any()) and not (self._attained() or self.skipped_endgame)
-        work = self.start.homotopy.tape.cost * DEEP_PATH_COST * followed * doubt
+        doubtful = (len(paths.unsettled) + int(shallow.sum())) * (
+            not (self._attained() or self.skipped_endgame)
+        )
+        # A path in Arb takes as long as dozens in double-doubles.
+        work = self.start.homotopy.tape.cost * DEEP_PATH_COST * min(followed, 50 * doubtful)
         self.shape = counted(self.prover, self.options.modular_work + work)
         ends.finite = self._finite
 
