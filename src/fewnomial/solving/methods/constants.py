@@ -26,10 +26,15 @@ from fewnomial.solving.steps import Step
 
 _START_PAIRS = 8
 _IDLE_LOOPS = 4
+_ATTEMPTS = 4
 
 
 def solve(problem: Problem, step: Step, best: None) -> Attempt | None:
-    """None if the count is not reached."""
+    """None if the count is not reached. Loops can miss by chance, and new ones cost far less than all paths."""
+    return next(filter(None, (_attempt(problem, step) for _ in range(_ATTEMPTS))), None)
+
+
+def _attempt(problem: Problem, step: Step) -> Attempt | None:
     square, run, shape = problem.square, problem.run, problem.prover.counts.known
     assert shape is not None
     names = [f"@c{k}" for k in range(square.n)]
