@@ -4,7 +4,8 @@
 
 "plain" is their method: one linear program on a random patch, for the real and imaginary parts. "improved" is one
 restart of the search in `fewnomial relations`, which sets a coefficient to 1 and reweights. Each trial draws its points
-from a pool of 60. A success vanishes on the whole pool, and in Tables 1 and 2 it must be a binomial.
+from a pool of 60, and with multiplicity a point gives its whole dual space.
+A success vanishes on the whole pool, and in Tables 1 and 2 it must be a binomial.
 """
 
 import math
@@ -72,7 +73,8 @@ def main() -> None:
     trials, run = int(sys.argv[1]) if sys.argv[1:] else 100, Run.start(1, 1)
     for title, system, with_multiplicity, longest, printed in TABLES:
         (curve,) = fn.decompose(system, seed=1, threads=1)
-        pool = Samples.on(curve, POOL, 64, with_multiplicity, run).matrix(MONOMIALS)
+        each = curve.multiplicity if with_multiplicity else 1
+        pool = Samples.on(curve, POOL, 64, with_multiplicity, run, each).matrix(MONOMIALS)
         pool /= np.linalg.norm(pool, axis=1, keepdims=True)
         print(
             f"\n{title}\n{'points':>6} {'paper':>6} {'plain':>6} {'improved':>9}  successes by number of terms"
@@ -82,7 +84,9 @@ def main() -> None:
             for method in (plain, improved):
                 lengths = Counter()
                 for _ in range(trials):
-                    matrix = pool[run.rng.choice(POOL, points, replace=False)]
+                    matrix = np.vstack(
+                        pool.reshape(POOL, each, -1)[run.rng.choice(POOL, points, replace=False)]
+                    )
                     good = [len(s) for s in method(matrix, run) if len(s) <= longest and vanishes(pool, s)]
                     lengths.update(sorted(good)[:1])
                 counts.append(lengths)

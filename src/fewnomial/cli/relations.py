@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+from collections.abc import Callable
 from typing import get_args
 
 from fewnomial.algebra.system import System
@@ -15,9 +16,11 @@ from fewnomial.cli.shared import (
     read_subject,
     warn,
 )
+from fewnomial.errors import InputError
 from fewnomial.io.stored.components import component_fields
 from fewnomial.report.progress import progress_bar
 from fewnomial.sparse_relations.finding import RESTARTS, check_options, relations
+from fewnomial.sparse_relations.lattice import integer_relations
 from fewnomial.sparse_relations.result import Relations
 from fewnomial.sparse_relations.search import Method
 from fewnomial.varieties.decompose import decompose
@@ -33,6 +36,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--monomials", metavar="M,...", help="only these monomials, such as 1,x,x*y")
     add("--all", action="store_true", help="keep the multiples and consequences of other relations")
     add("--with-multiplicity", action="store_true", help="vanish on a component's multiple structure too")
+    add(
+        "--integer",
+        action="store_true",
+        help="a basis of all with whole coefficients, of any number of terms",
+    )
     add("--torus", action="store_true", help="only components on which no variable vanishes")
     add("--dimension", type=int, metavar="D", help="only components of this dimension")
     add(
@@ -57,8 +65,14 @@ def run(arguments: argparse.Namespace) -> int:
     chosen = arguments.monomials is not None
     degree = 2 if arguments.degree is None and not chosen else arguments.degree
     check_options(degree, arguments.terms, chosen, arguments.method, arguments.restarts)
-    names = ("terms", "monomials", "all", "with_multiplicity", "method", "restarts", "timeout", "threads")
-    options = {name: getattr(arguments, name) for name in names}
+    if arguments.integer and (chosen or arguments.with_multiplicity or arguments.method != "auto"):
+        raise InputError("--integer goes with none of --monomials, --with-multiplicity and --method")
+    find: Callable[..., Relations] = integer_relations if arguments.integer else relations
+    names = ("terms", "monomials", "all", "with_multiplicity", "method", "restarts")
+    options = {
+        name: getattr(arguments, name)
+        for name in (*(() if arguments.integer else names), "timeout", "threads")
+    }
     with progress_bar() as progress:
         shared = keywords(arguments, "torus", "dimension")
         components = decompose(system, progress=progress, **shared)
@@ -67,8 +81,7 @@ def run(arguments: argparse.Namespace) -> int:
                 f"there are {components.total:,} components; choose one in Python, from decompose"
             )
         found = [
-            relations(c, degree=degree, seed=components.seed, progress=progress, **options)
-            for c in components
+            find(c, degree=degree, seed=components.seed, progress=progress, **options) for c in components
         ]
     pairs = list(zip(components, found, strict=True))
     if arguments.json:

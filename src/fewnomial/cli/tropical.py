@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import argparse
 from dataclasses import asdict
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, get_args
 
 from fewnomial.algebra.system import System
 from fewnomial.cli import DONE, INCOMPLETE
@@ -12,17 +12,27 @@ from fewnomial.cli.plot_flags import add_plot_arguments, check_plot, write_plot
 from fewnomial.cli.shared import (
     add_common_arguments,
     add_timeout_argument,
+    keywords,
     parse_point,
     print_json,
     read_system,
     warn,
 )
 from fewnomial.errors import InputError
+from fewnomial.io.stored.components import component_fields
+from fewnomial.report.components import decomposition_text
 from fewnomial.report.progress import progress_bar
 from fewnomial.report.tropical import candidates_text, expansions_text, prevariety_text
 from fewnomial.runtime import Run
-from fewnomial.tropical.membership import tropical_contains
-from fewnomial.tropical.pretropisms import Convention, affine_candidates, initial_forms, pretropisms
+from fewnomial.tropical.components import tropical_components
+from fewnomial.tropical.membership import Method, tropical_contains
+from fewnomial.tropical.pretropisms import (
+    Convention,
+    affine_candidates,
+    initial_forms,
+    pretropisms,
+    zero_sets,
+)
 from fewnomial.tropical.series import puiseux_series
 
 if TYPE_CHECKING:
@@ -38,6 +48,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--onto", metavar="X,Y,...", help="with --contains: ask about the image in these coordinates"
+    )
+    parser.add_argument(
+        "--method",
+        choices=get_args(Method),
+        default="auto",
+        help="with --contains: projections is a cross-check",
+    )
+    parser.add_argument(
+        "--subsets",
+        action="store_true",
+        help="give only the sets of variables that can vanish on a component",
+    )
+    parser.add_argument(
+        "--components",
+        type=int,
+        metavar="D",
+        help="give only the components of dimension D in the torus, from series",
     )
     parser.add_argument("--affine", action="store_true", help="add the candidates in coordinate subspaces")
     parser.add_argument("--series", action="store_true", help="add the tropisms and their Puiseux series")
@@ -61,7 +88,17 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError("--contains goes with none of --initial, --series and --affine")
     if arguments.onto is not None and arguments.contains is None:
         raise InputError("--onto goes with --contains")
+    if arguments.method != "auto" and arguments.contains is None:
+        raise InputError("--method goes with --contains")
+    others = (arguments.contains, arguments.initial, arguments.series, arguments.affine, arguments.plot)
+    alone = arguments.subsets + (arguments.components is not None)
+    if alone and alone + any(others) > 1:
+        raise InputError("--subsets and --components go with no flag that asks for something else")
     system = read_system(arguments)
+    if arguments.components is not None:
+        return _components(system, arguments)
+    if arguments.subsets:
+        return _subsets(system, arguments)
     convention: Convention = "max" if arguments.max else "min"
     if arguments.contains is not None:
         return _membership(system, convention, arguments)
@@ -96,9 +133,36 @@ def run(arguments: argparse.Namespace) -> int:
     return status
 
 
+def _components(system: System, arguments: argparse.Namespace) -> int:
+    with progress_bar() as progress:
+        found = tropical_components(
+            system, dimension=arguments.components, progress=progress, **keywords(arguments)
+        )
+    if arguments.json:
+        fields = {name: getattr(found, name) for name in ("variables", "completeness", "seed", "notes")}
+        print_json({"components": list(map(component_fields, found)), **fields})
+        for note in found.notes:
+            warn(note)
+    else:
+        print(decomposition_text(found))
+    return INCOMPLETE if found.completeness == "incomplete" else DONE
+
+
+def _subsets(system: System, arguments: argparse.Namespace) -> int:
+    found = zero_sets(system, timeout=arguments.timeout)
+    if arguments.json:
+        print_json({"variables": system.variables, "subsets": list(map(asdict, found))})
+        return DONE
+    print(f"{len(found):,} set{'s' * (len(found) != 1)} of variables can be those that vanish on a component")
+    for subset in found:
+        left = ", ".join(str(k + 1) for k in subset.remaining) or "none"
+        print(f"  {{{', '.join(subset.variables)}}}; equations left: {left}")
+    return DONE
+
+
 def _membership(system: System, convention: Convention, arguments: argparse.Namespace) -> int:
     weight, seed = parse_point(arguments.contains, "--contains"), Run.start(arguments.seed).seed
-    options = {name: getattr(arguments, name) for name in ("onto", "timeout", "threads")}
+    options = {name: getattr(arguments, name) for name in ("onto", "method", "timeout", "threads")}
     with progress_bar() as progress:
         inside = tropical_contains(
             system, weight, convention=convention, seed=seed, progress=progress, **options
@@ -115,7 +179,16 @@ def _membership(system: System, convention: Convention, arguments: argparse.Name
 
 def _series_fields(result: Expansions) -> dict[str, object]:
     plain = ("tropisms", "mere_pretropisms", "undecided", "completeness", "seed", "seconds", "notes")
-    own = ("dimension", "parameters", "exponents", "terms", "zero_coordinates", "terminates", "exact")
+    own = (
+        "dimension",
+        "parameters",
+        "exponents",
+        "powers",
+        "terms",
+        "zero_coordinates",
+        "terminates",
+        "exact",
+    )
     series = [
         {name: getattr(s, name) for name in own}
         | {"coefficients": [[[z.real, z.imag] for z in row] for row in s.coefficients.tolist()]}

@@ -18,6 +18,15 @@ _MAX_DISCRIMINANT_BITS = 120
 _MAX_LATTICE_BITS = 4096
 
 
+def reduced_lattice(basis: Sequence[Sequence[int]], values: Sequence[Ball], bits: int) -> list[list[int]]:
+    """Another basis, whose first vectors are short and make a linear form small. It has these values on the old one."""
+    rows = [
+        [*vector, *(round(to_fraction(part) * 2**bits) for part in (x.real, x.imag))]
+        for vector, x in zip(basis, values, strict=True)
+    ]
+    return [[int(c) for c in row[:-2]] for row in flint.fmpz_mat(rows).lll().tolist()]
+
+
 def integer_relation(numbers: Sequence[Ball]) -> list[int] | None:
     """Whole coefficients that make the numbers sum to 0, if they are far too short to do so by chance."""
     largest = max(abs(x).mid() for x in numbers)
@@ -25,14 +34,9 @@ def integer_relation(numbers: Sequence[Ball]) -> list[int] | None:
     bits = int(min(-max(log2_size(x.rad()) for x in scaled), _MAX_LATTICE_BITS))
     if bits <= _SPARE_BITS:
         return None
-    rows = [
-        [
-            *(int(j == k) for j in range(len(scaled))),
-            *(round(to_fraction(part) * 2**bits) for part in (x.real, x.imag)),
-        ]
-        for k, x in enumerate(scaled)
-    ]
-    found = [int(c) for c in flint.fmpz_mat(rows).lll().tolist()[0][:-2]]
+    found = reduced_lattice(
+        [[int(j == k) for j in range(len(scaled))] for k in range(len(scaled))], scaled, bits
+    )[0]
     if max(map(abs, found)).bit_length() * len(found) > bits - _SPARE_BITS:
         return None
     return (

@@ -12,7 +12,7 @@ from fewnomial.display import Displayed
 
 @dataclass(frozen=True, slots=True, repr=False)
 class Relation:
-    """A polynomial that vanishes, and of whose terms no part does with other coefficients. It prints as `text`.
+    """A polynomial that vanishes; from `relations`, no part of its terms has another one. It prints as `text`.
 
     It is `exact` if all coefficients were recognised, which is checked numerically and not proved. Otherwise the
     first is 1 and the others are rounded. `minimal_polynomials` then has, for each coefficient in the order of

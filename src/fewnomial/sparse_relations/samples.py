@@ -37,13 +37,19 @@ class Samples:
         self.bits = bits
 
     @classmethod
-    def on(cls, component: Component, count: int, bits: int, with_multiplicity: bool, run: Run) -> Samples:
-        """New general points, right to `bits` bits."""
+    def on(
+        cls,
+        component: Component,
+        count: int,
+        bits: int,
+        with_multiplicity: bool,
+        run: Run,
+        functionals: int = 1,
+    ) -> Samples:
+        """New general points, right to `bits` bits. With multiplicity, each gives so many rows in succession."""
         if with_multiplicity and component.multiplicity != 1:
-            points, functionals = zip(
-                *(_dual_sample(component, bits, run) for _ in range(count)), strict=True
-            )
-            return cls(points, functionals, bits)
+            rows = [row for _ in range(count) for row in _dual_rows(component, bits, functionals, run)]
+            return cls([point for point, _ in rows], [functional for _, functional in rows], bits)
         drawn = component._precise_sample(count, bits + _GUARD_BITS, run)
         with precision(bits + _GUARD_BITS):
             blur = flint.acb(flint.arb(1, flint.arb(2) ** -bits), flint.arb(0, flint.arb(2) ** -bits))
@@ -89,29 +95,31 @@ def _applied(functional: Functional, point: Sequence[Ball], monomial: Exponents)
     return total
 
 
-def _dual_sample(component: Component, bits: int, run: Run) -> tuple[list[Ball], Functional]:
-    """A general point, and a general functional of its dual space on a general slice through it (Theorem 14)."""
+def _dual_rows(component: Component, bits: int, count: int, run: Run) -> list[tuple[list[Ball], Functional]]:
+    """A general point, with general functionals of its dual space on a general slice through it (Theorem 14)."""
     seed = int(run.rng.integers(1 << 31))
     slopes = run.rng.normal(size=(component.dimension, len(component.variables))).tolist()
 
     def enclosure(accuracy: int) -> list[Ball]:
         return component._precise_sample(1, accuracy, replace(run, rng=np.random.default_rng(seed)))[0]
 
-    def combined(point: list[Ball], gap: int) -> tuple[list[Ball], Functional]:
+    def combined(point: list[Ball], gap: int) -> list[tuple[list[Ball], Functional]]:
         units = [flint.arb(1) if x.is_zero() else abs(x).mid() for x in point]
         normals = [[flint.acb((c / u).mid()) for c, u in zip(row, units, strict=True)] for row in slopes]
         space = DualSpace(equations_of(component.system), point, gap, normals)
         space.grow(MAX_DIMENSION, run)
         if not space.complete or (basis := space.basis()) is None:
             raise UndecidedError("the dual space of the component is too large to be written out")
-        total: dict[Exponents, Ball] = {}
-        for functional in basis:
-            size = max(
-                (abs(c) / math.prod(map(pow, units, orders))).mid() for orders, c in functional.items()
-            )
-            weight = flint.acb(*run.rng.normal(size=2).tolist()) * (1 / size).mid()
-            for orders, c in functional.items():
-                total[orders] = total.get(orders, 0) + weight * c
-        return point, total
+        return [(point, _general_functional(basis, units, run)) for _ in range(count)]
 
     return with_clear_gap(enclosure, 4 * bits // 3 + _GUARD_BITS, combined)
+
+
+def _general_functional(basis: Sequence[Functional], units: Sequence[Ball], run: Run) -> Functional:
+    total: dict[Exponents, Ball] = {}
+    for functional in basis:
+        size = max((abs(c) / math.prod(map(pow, units, orders))).mid() for orders, c in functional.items())
+        weight = flint.acb(*run.rng.normal(size=2).tolist()) * (1 / size).mid()
+        for orders, c in functional.items():
+            total[orders] = total.get(orders, 0) + weight * c
+    return total

@@ -78,8 +78,12 @@ class OnComponent:
         return self._levels[k]
 
     def matrix(self, monomials: Sequence[Exponents], rows: int = 0) -> ComplexArray:
-        samples = Samples.on(self._component, rows, 64, self._multiple, self._run) if rows else self._level(0)
-        return samples.matrix(monomials)
+        if not rows:
+            return self._level(0).matrix(monomials)
+        # Only the row space matters here, so a point gives its whole dual space.
+        each = (self._component.multiplicity or 1) if self._multiple else 1
+        count = -(-rows // each) + SPARE_ROWS * (each > 1)
+        return Samples.on(self._component, count, 64, self._multiple, self._run, each).matrix(monomials)
 
     def projection(self, spanning: Sequence[Exponents], others: Sequence[Exponents]) -> ComplexArray:
         """The Schur complement of independent columns, with each of its columns scaled."""

@@ -15,7 +15,7 @@ from fewnomial.evaluation.clusters import overlapping_pairs
 from fewnomial.runtime.lazy import flint
 from fewnomial.tracking.arb_tracker import ArbPrecision
 from fewnomial.tracking.homotopy import Homotopy, ParameterPath
-from fewnomial.tracking.paths import Paths, Settings, rising_precision, track
+from fewnomial.tracking.paths import Settings, rising_precision, track
 from fewnomial.tracking.precision import pair_to_balls
 from fewnomial.tropical.options import TropicalOptions
 from fewnomial.tropical.rates import Rates
@@ -25,8 +25,8 @@ STAYS, LOST, _OPEN = -1, -2, -3
 """A path's limit, unless that is the number of the coordinate that it takes to 0; the last stands for infinity."""
 
 _USUAL = Settings(floor=1e-200, depth=0, steps=200, polish=True)
-_DOUBLES, _DOUBLE_DOUBLES, _ARB = range(3)
-_ROUNDING = np.array([1e-17, 1e-32, 1e-32])
+_DOUBLES, _DOUBLE_DOUBLES, _TRIPLE_DOUBLES, _ARB = range(4)
+_ROUNDING = np.array([1e-17, 1e-32, 1e-47, 1e-47])
 _ARB_STEP_COST = 12.0
 """In microseconds for each product on the tape."""
 
@@ -37,12 +37,13 @@ class Effort:
 
     horizon: float
     double_doubles: float
+    triple_doubles: float
     arb: float
     settings: Settings = _USUAL
 
 
-QUICK = Effort(400, 3e5, 0, replace(_USUAL, steps=60))
-THOROUGH = Effort(6000, 2e7, 2e7)
+QUICK = Effort(400, 3e5, 0, 0, replace(_USUAL, steps=60))
+THOROUGH = Effort(6000, 2e7, 1e7, 2e7)
 CAREFUL = replace(THOROUGH, settings=_USUAL.careful())
 
 
@@ -82,18 +83,21 @@ class ToricDegeneration:
         self.path = ParameterPath(
             base[self.direction], np.hstack([weights, 0 * weights])[self.direction] + 0j, True
         )
-        self.points = Paths.starting(np.tile(space.points, (len(directions), 1))).points
+        self.points = np.zeros((count, 3, space.points.shape[1]), np.complex128)
+        self.points[:, 0] = np.tile(space.points, (len(directions), 1))
         self.limits = np.full(count, _OPEN)
         self.levels = np.full(count, _DOUBLES)
         self.balls: dict[int, list[Ball]] = {}
         self.bits = 4 * coefficient_height + 256
-        self.budgets = np.tile([0, effort.double_doubles, effort.arb], (len(directions), 1))
+        self.budgets = np.tile(
+            [0, effort.double_doubles, effort.triple_doubles, effort.arb], (len(directions), 1)
+        )
         if len(rows := np.flatnonzero(np.any(offsets, axis=1)[self.direction])):
             aside = ParameterPath.between(np.append(space.u, space.rho), self.path.base[rows])
             paths = track(
-                Homotopy(stretched.tape, aside), self.points[rows], self.run, effort.settings.careful()
+                Homotopy(stretched.tape, aside), self.points[rows, :2], self.run, effort.settings.careful()
             )
-            self.points[rows[paths.arrived]] = paths.landed[paths.arrived]
+            self.points[rows[paths.arrived], :2] = paths.landed[paths.arrived]
             self.limits[rows[~paths.arrived]] = LOST
         self.origins = self.points.copy()
         self.rates = Rates(
@@ -155,28 +159,29 @@ class ToricDegeneration:
             moved.append(here[good])
             stuck = here[~good]
             sure = self._trusted(stuck, start)
-            if level == _ARB or (level == _DOUBLE_DOUBLES and self.rates.small_height):
+            if level == _ARB or (level > _DOUBLES and self.rates.small_height):
                 sure |= self.rates.far_along(stuck, start)
             self.limits[stuck[sure]] = self.rates.targets[stuck[sure]]
             self.levels[stuck] += 1
             return np.asarray(left[(self.levels[left] > level) & (self.limits[left] == _OPEN)])
 
-        self.limits[rising_precision((_DOUBLES, _DOUBLE_DOUBLES, _ARB), rows, attempt)] = LOST
+        self.limits[rising_precision(range(_ARB + 1), rows, attempt)] = LOST
         return np.concatenate(moved)
 
     def _in_kernel(self, rows: IntArray, start: float, end: float, level: int) -> BoolArray:
         # With several coordinates s, the sums that give z are rounded to doubles.
         noise = math.log(1e5 * _ROUNDING[level if self.stretched.c == 1 else _DOUBLES])
         good: BoolArray = (self.speeds[rows] * end < self.kernel_range) & (self.rates.distances[rows] > noise)
-        good &= self.budgets[self.direction[rows], level] >= 0
+        good &= self.budgets[self.direction[rows], level] > 0 if level else True
         if len(able := rows[good]):
             usual = self.effort.settings
             settings = replace(
-                usual, extended=level == _DOUBLE_DOUBLES, steps=int(usual.steps * max(1, (end - start) / 8))
+                usual, extended=level > _DOUBLES, steps=int(usual.steps * max(1, (end - start) / 8))
             )
+            parts = 3 if level == _TRIPLE_DOUBLES else 2
             paths = track(
                 Homotopy(self.stretched.tape, self.path.take(able)),
-                self.points[able],
+                self.points[able, :parts],
                 self.run,
                 settings,
                 times=start,
@@ -184,7 +189,7 @@ class ToricDegeneration:
             )
             # Only a path that may come to rest has to be accurate.
             there = paths.arrived & (self.generic[able] | (paths.accuracy < 1e-10) | self.rates.steady(able))
-            self.points[able[there]], good[good] = paths.landed[there], there
+            self.points[able[there], :parts], good[good] = paths.landed[there], there
             if level:
                 np.subtract.at(
                     self.budgets[:, level], self.direction[able], paths.steps * self.stretched.tape.cost / 15
@@ -216,15 +221,15 @@ class ToricDegeneration:
                 self.budgets[self.direction[row], _ARB] -= taken * cost
                 if np.isfinite(accuracy):
                     good[k], self.balls[row] = True, list(moved)
-                    self.points[row, 0], self.points[row, 1] = self._arb.rounded(moved), 0
+                    self.points[row, 0], self.points[row, 1:] = self._arb.rounded(moved), 0
         return good
 
     def _logs(self, rows: IntArray) -> ComplexArray:
         """The logarithms of the rescaled coordinates."""
         stretched = self.stretched
-        high, low = self.points[rows, :, -stretched.c :].transpose(1, 0, 2) @ stretched.basis.T
+        high, low, lowest = self.points[rows, :, -stretched.c :].transpose(1, 0, 2) @ stretched.basis.T
         rho = self.path.base[rows, stretched.n :]
-        logs: ComplexArray = np.log((high - rho) + low + _ROUNDING[self.levels[rows], None])
+        logs: ComplexArray = np.log((high - rho) + low + lowest + _ROUNDING[self.levels[rows], None])
         with precision(self.bits):
             for k in np.flatnonzero(self.levels[rows] >= _ARB).tolist():
                 s = self.balls[int(rows[k])][-stretched.c :]

@@ -17,5 +17,11 @@ class TropicalOptions:
     """Each root of an initial system is developed on its own, in Arb."""
     max_components: int = 2000
     """Each component of a projection's source gets a witness set of its own."""
+    sampling_order: int = 10
+    """The order of a series that is to give a point. With fewer terms that point lies further out in the torus."""
+    sampling_error: float = 1e-14
+    """The relative size of the first term left out there, which is about the rounding of doubles."""
+    monomial_changes: int = 6
+    """Each one that fails to refute a weight is followed by one with larger exponents, and so with higher degrees."""
     kernel_range: float = 300
     """Paths leave the kernel where τ exceeds this, since exp of more leaves doubles no room for a square."""

@@ -50,6 +50,43 @@ class AffineCandidate:
     rays: tuple[Vector, ...]
 
 
+@dataclass(frozen=True, slots=True)
+class ZeroSet:
+    """Variables to set to 0, and the numbers of the equations, from 0, that don't vanish with them."""
+
+    variables: tuple[str, ...]
+    remaining: tuple[int, ...]
+
+
+@time_limited
+def zero_sets(
+    system: SystemLike, *, values: Values | None = None, most: int | None = None, timeout: float | None = None
+) -> list[ZeroSet]:
+    """The sets of at `most` so many variables that can be exactly those that vanish on a component.
+
+    This is Algorithm 3.4 of Adrovic and Verschelde, with the skipping of equations. A set that leaves none
+    `remaining` makes the whole system vanish. A parameter without a value counts as a general number.
+
+    >>> [(z.variables, z.remaining) for z in zero_sets(["a*d - b*c", "c*f - d*e"])]
+    [((), (0, 1)), (('c', 'd'), ())]
+    """
+    plain = _prepared(system, values)
+    if most is not None and (not isinstance(most, int) or most < 0):
+        raise InputError(f"most must be a whole number from 0 up, not {most!r}")
+    shapes, found = _shapes(plain).cleared(), []
+    for mask in Incidence(shapes).zero_sets(Run.start(0, 1, None, timeout), most):
+        names = tuple(plain.variables[j] for j in members(mask))
+        left = (k for k, f in enumerate(shapes.equations) if f.substitute(dict.fromkeys(names, 0)))
+        found.append(ZeroSet(names, tuple(left)))
+    return sorted(found, key=lambda z: (len(z.variables), [*map(plain.variables.index, z.variables)]))
+
+
+def _shapes(system: System) -> System:
+    """With 1 for every coefficient."""
+    shapes = tuple(Polynomial(dict.fromkeys(f.collect(system.variables), 1)) for f in system.equations)
+    return System(shapes, system.variables, nonzero=tuple(map(Polynomial.variable, system.nonzero_variables)))
+
+
 @time_limited
 def pretropisms(
     system: SystemLike,
@@ -113,13 +150,11 @@ def affine_candidates(
     """
     plain, sign = _prepared(system, values), sign_of(convention)
     run, names = Run.start(0, threads, progress, timeout), plain.variables
-    shapes = tuple(Polynomial(dict.fromkeys(f.collect(names), 1)) for f in plain.equations)
-    units = tuple(map(Polynomial.variable, plain.nonzero_variables))
-    found = []
-    for rest in subspaces(System(shapes, names, nonzero=units).cleared(), run):
+    shapes, found = _shapes(plain), []
+    for rest in subspaces(shapes.cleared(), run):
         fan, used = fan_of(rest, run, sign), {name for f in rest.equations for name in f.names}
         signs = tuple(-1 if name in used else int(name in rest.variables) for name in names)
-        left = [f.substitute(dict.fromkeys(set(names) - set(rest.variables), 0)) for f in shapes]
+        left = [f.substitute(dict.fromkeys(set(names) - set(rest.variables), 0)) for f in shapes.equations]
         lineality = tuple(embedded(v, rest.variables, names) for v in fan.lineality)
         for numbers in fan.cones:
             rays = tuple(embedded(fan.rays[k], rest.variables, names) for k in numbers)

@@ -91,16 +91,18 @@ class Projection:
         return list(map(tuple, hermite_basis(weights[:, columns])))
 
     @cached_property
+    def sources(self) -> Sequence[Component | None]:
+        """The components of the source. None stands for the whole space."""
+        return [None] if self.is_parametrized else components(self.source, self.run)
+
+    @cached_property
     def images(self) -> list[Witness]:
         """One point of the image of each component of the source."""
-        names = self.source.variables
-        fractions = {
-            y: (q.numerator, q.denominator) for y, q in zip(self.variables, self.coordinates, strict=True)
-        }
-        sources: Sequence[Component | None] = (
-            [None] if self.is_parametrized else components(self.source, self.run)
-        )
-        return [image_of(source, names, fractions, self.run).witness for source in sources]
+        return [self.image(source, self.coordinates) for source in self.sources]
+
+    def image(self, source: Component | None, coordinates: Sequence[Quotient]) -> Witness:
+        fractions = {f"y{k}": (q.numerator, q.denominator) for k, q in enumerate(coordinates)}
+        return image_of(source, self.source.variables, fractions, self.run).witness
 
     @cached_property
     def pieces(self) -> list[Witness]:

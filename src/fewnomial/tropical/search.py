@@ -10,6 +10,7 @@ from fewnomial.algebra.system import System
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.ideals.shape import Shape, modular_shape
 from fewnomial.polytopes.cones import Vector, combination, primitive
+from fewnomial.polytopes.prevariety import Fan
 from fewnomial.runtime import OutOfTimeError, Run
 from fewnomial.tropical.branches import (
     Branch,
@@ -44,19 +45,13 @@ class TorusSearch:
 
     def _develop(self, face: tuple[int, ...]) -> None:
         fan, run = self.fan, self.run
-        weight = combination([1] * len(face), [fan.rays[k] for k in face]) or (0,) * len(
-            self.system.variables
-        )
-        initial = InitialSystem(self.system, weight, run)
+        initial = initial_system(self.system, fan, face, run)
         found = self._attempt(lambda: initial.develop(self.length)) or InitialRoots(None, unsettled=True)
         self._roots[face], self._dimensions[face] = found, len(initial.span)
         if len(face) == 1 and not fan.lineality:
             self.curves += found.branches
         elif found.branches:
-            rays: list[int] = []
-            for k in face:
-                rays += [k] * (fan.dimension_of([*rays, k], run) > len(fan.lineality) + len(rays))
-            exponents = [*fan.lineality, *(fan.rays[k] for k in rays)]
+            exponents = spanning_vectors(fan, face, run)
             self.sets += [(exponents, branch) for branch in found.branches]
 
     def _attempt(self, step: Callable[[], Value]) -> Value | None:
@@ -155,6 +150,19 @@ class TorusSearch:
         if shape.dimension <= len(self.fan.lineality) or (shape.dimension == 1 and not self.notes):
             return False
         return is_tropism(self.system, self.system.variables, ray, self.run)
+
+
+def initial_system(system: System, fan: Fan, face: Sequence[int], run: Run) -> InitialSystem:
+    weight = combination([1] * len(face), [fan.rays[k] for k in face]) or (0,) * len(system.variables)
+    return InitialSystem(system, weight, run)
+
+
+def spanning_vectors(fan: Fan, face: Sequence[int], run: Run) -> list[Vector]:
+    """A basis of a cone's span: the lineality space, and then some of its rays."""
+    rays: list[int] = []
+    for k in face:
+        rays += [k] * (fan.dimension_of([*rays, k], run) > len(fan.lineality) + len(rays))
+    return [*fan.lineality, *(fan.rays[k] for k in rays)]
 
 
 def _are_all(branches: Sequence[Branch], degree: int) -> bool:

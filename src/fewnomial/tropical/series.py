@@ -1,7 +1,9 @@
-"""Puiseux series of the curves of a system, and the leading terms of its larger solution sets."""
+"""Puiseux series of the curves of a system, and of its larger solution sets."""
 
 from __future__ import annotations
 
+import math
+import operator
 import time
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -17,8 +19,6 @@ from fewnomial.algebra.recovery import exact_in
 from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import InputError, UndecidedError
-from fewnomial.evaluation.ball_tape import BallTape
-from fewnomial.evaluation.series import TaylorSeries
 from fewnomial.polytopes.cones import Vector, primitive
 from fewnomial.runtime import Progress, Run, time_limited
 from fewnomial.runtime.lazy import flint
@@ -29,6 +29,7 @@ from fewnomial.tropical.branches import (
     deformation,
     working_bits,
 )
+from fewnomial.tropical.multivariate import ConeDeformation
 from fewnomial.tropical.pretropisms import Convention, embedded, sign_of, subspaces
 from fewnomial.tropical.search import TorusSearch
 
@@ -40,8 +41,10 @@ class PuiseuxSeries:
     """x_j = t^exponents[0][j] * (coefficients[j, 0] + coefficients[j, 1] * t + ...) for a curve.
 
     With the convention "max" the later terms are in 1/t. A larger set has a parameter for each row of
-    `exponents`, and only its leading coefficients. Sizes are capped at 1e-300 and 1e300. `exact_coefficients` are
-    the same numbers, if all were recognised and solve the system exactly up to their order. If it `terminates`,
+    `exponents`, and column k of the coefficients belongs to the monomial in them with the exponents `powers[k]`. At a
+    singular root of its initial system it has only its leading column. Sizes are capped at 1e-300 and 1e300.
+    `exact_coefficients` are the same numbers, if all were recognised and solve the system exactly up to their order.
+    If it `terminates`,
     the terms given solve the system: in exact arithmetic if it is `exact`, and otherwise only numerically.
     """
 
@@ -53,6 +56,7 @@ class PuiseuxSeries:
     zero_coordinates: tuple[str, ...]
     terminates: bool
     exact: bool
+    powers: tuple[Vector, ...] = ()
 
     @property
     def dimension(self) -> int:
@@ -66,9 +70,9 @@ class PuiseuxSeries:
     def terms(self) -> tuple[str, ...]:
         """Each coordinate in the syntax of a system file, with its leading term first."""
         rows = self.exact_coefficients or self.coefficients.tolist()
-        texts = []
+        texts, sign = [], sign_of(self.convention)
         for j, row in enumerate(rows):
-            monomials = [_monomial(self.exponents, j, sign_of(self.convention) * k) for k in range(len(row))]
+            monomials = [_monomial(self.exponents, j, [sign * e for e in power]) for power in self.powers]
             pieces = [_term(c, m) for c, m in zip(row, monomials, strict=True) if c]
             texts.append(" + ".join(pieces).replace("+ -", "- ") or "0")
         return tuple(texts)
@@ -112,8 +116,8 @@ def puiseux_series(
 ) -> Expansions:
     """A series for each branch of a curve on which a coordinate goes to 0 or infinity, checked by substitution.
 
-    Each has the `order` powers of t after its leading one. Larger sets get their leading terms. Unless `torus`,
-    the sets inside coordinate subspaces are included.
+    Each has the `order` powers of t after its leading one. A larger set has several parameters, and that is the
+    total degree in them. Unless `torus`, the sets inside coordinate subspaces are included.
 
     >>> puiseux_series(["x^2 + y^2 + x"]).series[-1]
     x = -t^2 - t^4 - 2*t^6 + ..., y = t + ...
@@ -136,7 +140,7 @@ def puiseux_series(
         # By Krull's theorem, a smaller set is only the border of another.
         least = len(plain.variables) - sum(map(bool, plain.equations))
         kept = (item for item in search.sets + curves if len(item[0]) >= least)
-        series += [_presented(plain, rest, *item, convention, run) for item in kept]
+        series += [presented(plain, rest, *item, int(order), convention, run) for item in kept]
         zeros = [name for name in plain.variables if name not in rest.variables]
         if not zeros:
             verdicts = {ray: search.verdict(k) for k, ray in enumerate(search.fan.rays)}
@@ -165,22 +169,39 @@ def _place(branch: Branch) -> tuple[Vector, list[tuple[float, float]]]:
     return branch.weight, [(z.real, z.imag) for row in branch.coefficients for z in map(_rounded, row)]
 
 
-def _presented(
-    system: System, rest: System, exponents: list[Vector], branch: Branch, convention: Convention, run: Run
+def presented(
+    system: System,
+    rest: System,
+    exponents: list[Vector],
+    branch: Branch,
+    order: int,
+    convention: Convention,
+    run: Run,
 ) -> PuiseuxSeries:
     run.check_time()
     names, sign, length = system.variables, sign_of(convention), len(branch.coefficients[0])
-    tape, zero = deformation(rest.equations, rest.variables, branch.weight), [flint.acb(0)] * length
-    by_name = dict(zip(rest.variables, branch.coefficients, strict=True))
-    with precision(working_bits(rest, length, run)):
+    tape, bits = (
+        deformation(rest.equations, rest.variables, branch.weight),
+        working_bits(rest, order + 1, run),
+    )
+    with precision(bits):
         residuals = along(tape, list(map(flint.acb_poly, branch.coefficients)), length)
         if not all(c.contains(0) for f in residuals for c in f.coeffs()):
             raise UndecidedError("a series fails the check by substitution; try another seed")
-        terminates = _solves(rest, exponents, branch, run)
-        rows = _recognised(tape, branch)
+        cone = ConeDeformation.of(rest, exponents, length - 1)
+        terminates = _solves(rest, exponents, cone.powers, branch, run)
+        if len(exponents) > 1 and not terminates:
+            longer = ConeDeformation.of(rest, exponents, order)
+            if later := longer.lifted([row[0] for row in branch.coefficients], bits // 4, run):
+                cone, branch = longer, Branch(branch.weight, later)
+                terminates = _solves(rest, exponents, cone.powers, branch, run)
+        rows = _recognised(cone, branch)
+    powers = cone.powers
+    length, by_name = len(powers), dict(zip(rest.variables, branch.coefficients, strict=True))
+    zero = [flint.acb(0)] * length
     exact = None if rows is None else dict(zip(rest.variables, rows, strict=True))
     if terminates and exact is not None:
-        terminates = _solves_exactly(rest, exponents, list(exact.values()))
+        terminates = _solves_exactly(rest, exponents, powers, list(exact.values()))
     return PuiseuxSeries(
         names,
         convention,
@@ -190,6 +211,7 @@ def _presented(
         tuple(name for name in names if name not in by_name),
         terminates,
         terminates and exact is not None,
+        powers,
     )
 
 
@@ -200,31 +222,32 @@ def _rounded(c: Ball) -> complex:
     return complex(*(0 if x.contains(0) else max(abs(y), 1e-300) * (1 if x > 0 else -1) for x, y in parts))
 
 
-def _recognised(tape: BallTape, branch: Branch) -> list[tuple[Exact, ...]] | None:
-    """Exact coefficients in the balls, if they solve the equations modulo the first power of t left out."""
+def _recognised(cone: ConeDeformation, branch: Branch) -> list[tuple[Exact, ...]] | None:
+    """Exact coefficients in the balls, if they solve the equations up to their order."""
     length = len(branch.coefficients[0])
     rows = [tuple(x for c in row if (x := exact_in(c)) is not None) for row in branch.coefficients]
     if any(len(row) < length or not row[0] for row in rows):
         return None
-    series = [
-        TaylorSeries({k: c for k, c in enumerate(row[:length]) if c}, length) for row in [*rows, (0, 1)]
-    ]
-    values = (f + TaylorSeries({}, length) for f in tape.exact_values(series))
-    return None if any(any(f.terms.values()) for f in values) else rows
+    return None if any(map(any, cone.residuals(rows, exact=True))) else rows
 
 
-def _solves(system: System, exponents: Sequence[Vector], branch: Branch, run: Run) -> bool:
+def _solves(
+    system: System, exponents: Sequence[Vector], powers: Sequence[Vector], branch: Branch, run: Run
+) -> bool:
     """Whether the terms found seem to be a solution, at random parameters of modulus 1."""
     t = [flint.acb(angle).exp_pi_i() for angle in (2 * run.rng.random(len(exponents))).tolist()]
-    point = [flint.acb_poly(row)(t[0]) for row in branch.coefficients]
+    monomials = [math.prod(map(pow, t, power)) for power in powers]
+    point = [sum(map(operator.mul, row, monomials)) for row in branch.coefficients]
     for parameter, row in zip(t, exponents, strict=True):
         point = [x * parameter**e for x, e in zip(point, row, strict=True)]
     return all(value.contains(0) for value in equations_of(system).values(point))
 
 
-def _solves_exactly(system: System, exponents: Sequence[Vector], rows: Sequence[Sequence[Exact]]) -> bool:
+def _solves_exactly(
+    system: System, exponents: Sequence[Vector], powers: Sequence[Vector], rows: Sequence[Sequence[Exact]]
+) -> bool:
     point = [
-        Polynomial.sum(_monomial(exponents, j, k) * c for k, c in enumerate(row))
+        Polynomial.sum(_monomial(exponents, j, power) * c for power, c in zip(powers, row, strict=True))
         for j, row in enumerate(rows)
     ]
     return not any(equations_of(system).tape.exact_values(point))
@@ -234,9 +257,9 @@ def _parameters(count: int) -> tuple[str, ...]:
     return ("t",) if count == 1 else tuple(f"t{k + 1}" for k in range(count))
 
 
-def _monomial(exponents: Sequence[Vector], j: int, shift: int) -> Polynomial:
-    first, *others = (row[j] for row in exponents)
-    return Polynomial.from_terms(_parameters(len(exponents)), [[first + shift, *others]], [1])
+def _monomial(exponents: Sequence[Vector], j: int, shifts: Sequence[int]) -> Polynomial:
+    shifted = [row[j] + shift for row, shift in zip(exponents, shifts, strict=True)]
+    return Polynomial.from_terms(_parameters(len(exponents)), [shifted], [1])
 
 
 def _term(c: Exact | complex, monomial: Polynomial) -> str:

@@ -23,11 +23,12 @@ if TYPE_CHECKING:
     from fewnomial.implicitization.results import Implicitization
     from fewnomial.solving.result import Solutions
     from fewnomial.varieties.component import Decomposition
+    from fewnomial.varieties.images import Image
 
 FORMAT = 1
 _CHUNK = 1 << 20
 
-Stored: TypeAlias = "Solutions | Decomposition | Family | Sweep | MonodromyGroup | Implicitization"
+Stored: TypeAlias = "Solutions | Decomposition | Family | Sweep | MonodromyGroup | Implicitization | Image"
 
 _KINDS = {
     "solutions": ("Solutions", "solutions"),
@@ -35,6 +36,7 @@ _KINDS = {
     "family": ("Family", "families"),
     "group": ("MonodromyGroup", "families"),
     "implicitization": ("Implicitization", "implicitizations"),
+    "image": ("Image", "images"),
     "sweep": ("Sweep", "sweeps"),
 }
 """The class of each kind, and the module of this package with its `encode_KIND` and `decode_KIND`."""

@@ -18,7 +18,14 @@ from fewnomial.varieties.witnessed import WitnessComponent
 
 
 def encode(component: WitnessComponent) -> dict[str, Any]:
-    witness, sliced = component.witness, component.witness.sliced
+    return encode_witness(component.witness) | {
+        "multiplicity": component.multiplicity,
+        "seed": component.seed,
+    }
+
+
+def encode_witness(witness: Witness) -> dict[str, Any]:
+    sliced = witness.sliced
     return {
         "unknowns": sliced.system.variables,
         "equations": [*map(str, sliced.system.equations)],
@@ -30,24 +37,28 @@ def encode(component: WitnessComponent) -> dict[str, Any]:
         "low": pairs(witness.points[:, 1]),
         "lower": [pairs(witness.points[:, k]) for k in range(2, witness.points.shape[1])],
         "whole": witness.whole,
-        "multiplicity": component.multiplicity,
-        "seed": component.seed,
     }
 
 
 def decode(fields: Mapping[str, Any], system: System) -> WitnessComponent:
+    witness = decode_witness(fields)
+    if len(witness.sliced.coordinates) != len(system.variables) or not witness.sliced.dimension:
+        raise ValueError("a witness set does not fit its equations")
+    known = {} if witness.whole is None else {"degree": len(witness.points)}
+    return WitnessComponent(system, witness, fields["multiplicity"], Run.start(fields["seed"]), known)
+
+
+def decode_witness(fields: Mapping[str, Any]) -> Witness:
     sliced = _sliced_system(
         *(tuple(fields[k]) for k in ("unknowns", "equations", "coordinates")), fields["delicacy"]
     )
-    on = from_pairs(fields["slice"], len(system.variables) + 1)
+    on = from_pairs(fields["slice"], len(sliced.coordinates) + 1)
     rows = [fields["high"], fields["low"], *fields.get("lower", ())]
     points = np.stack([from_pairs(row, len(sliced.system.variables) + 1) for row in rows], axis=1)
-    fits = len(sliced.coordinates) == len(system.variables) and len(on) == sliced.dimension > 0
+    fits = len(on) == sliced.dimension
     if not (fits and len(points) and np.isfinite(points).all() and np.isfinite(on).all()):
         raise ValueError("a witness set does not fit its equations")
-    witness = Witness(sliced, on, points, fields["whole"])
-    known = {} if witness.whole is None else {"degree": len(points)}
-    return WitnessComponent(system, witness, fields["multiplicity"], Run.start(fields["seed"]), known)
+    return Witness(sliced, on, points, fields["whole"])
 
 
 @lru_cache(maxsize=4)
