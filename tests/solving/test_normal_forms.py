@@ -167,3 +167,14 @@ def test_eigenvalues_refuse_a_curve_and_an_unclear_rank():
         eigenvalue_points(cyclic(4), Run.start(0))
     with pytest.raises(fn.UndecidedError, match="clear rank"):
         eigenvalue_points(fn.system(["x^2 + y^2 - 1", "x^2 + (1 + 1e-40)*y^2 - x"]), Run.start(0))
+
+
+def test_the_plan_takes_eigenvalues_for_many_equations_that_no_basis_can_take():
+    rng, xs = np.random.default_rng(1), fn.variables(" ".join(f"x{k}" for k in range(14)))
+    point = dict(zip(xs, [fn.system(["pi"]).equations[0], *range(1, 14)], strict=True))
+    products = [a * b for k, a in enumerate(xs) for b in xs[k:]]
+    forms = [
+        fn.Polynomial.sum(int(rng.integers(1, 99)) * m for m in products) + xs[k % 14] for k in range(50)
+    ]
+    result = fn.solve([f - f.substitute(point) for f in forms], seed=1)
+    assert result.method == "eigenvalue" and np.allclose(result.points, [[np.pi, *range(1, 14)]])

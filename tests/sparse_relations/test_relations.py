@@ -182,3 +182,24 @@ def test_a_tiny_term_makes_a_relation_longer():
     assert len(components) == 2
     for component in components:
         assert [r.terms for r in fn.relations(component, monomials="x, y, 1", terms=3, seed=1)] == [3]
+
+
+@pytest.mark.parametrize(
+    ("equations", "count"),
+    [
+        (["y - x^2", "z - x*y"], 3),
+        (["x - y - z", "x^2 + 123456789*y^2 + z - 1"], 5),
+        (["x - 2", "y^2", "z - 1/3"], 9),
+    ],
+)
+def test_integer_relations_are_the_quadrics_of_the_prime_ideal(equations, count):
+    (component,) = fn.decompose(equations, seed=1)
+    found = fn.integer_relations(component, degree=2, seed=1)
+    assert found.exhaustive and len(found) == count
+    assert all(fn.Ideal(equations).radical_contains(relation.polynomial) for relation in found)
+
+
+def test_integer_relations_of_an_irrational_component_are_not_called_exhaustive():
+    line, _ = fn.decompose(["x^2 - 2*y^2"], seed=1)
+    found = fn.integer_relations(line, degree=2, seed=1)
+    assert list(map(str, found)) == ["x^2 - 2*y^2"] and not found.exhaustive

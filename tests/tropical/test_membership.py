@@ -68,3 +68,10 @@ def test_a_point_that_stays_very_near_a_hyperplane(onto):
 def test_a_near_tie_on_an_image():
     parabola = {"x": "t", "y": "t^2 + t"}
     assert not fn.tropical_contains(parabola, [1, "1.000000001"], seed=1)
+
+
+@pytest.mark.parametrize(("weight", "inside"), [((1, 1, 1), False), ((1, 1, -1), True), ((-1, -1, 1), False)])
+def test_projections_and_stretching_agree_where_coordinate_projections_mislead(weight, inside):
+    """The ideal I_1 of Example 7.4.7 of the thesis."""
+    ideal = ["x*z + 4*y*z - z^2 + 3*x - 12*y + 5*z", "x*y - 4*y^2 + y*z + x + 2*y - z"]
+    assert fn.tropical_contains(ideal, weight, convention="max", method="projections", seed=1) is inside

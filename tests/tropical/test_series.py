@@ -70,7 +70,7 @@ def test_nonzero_conditions_drop_branches():
 
 
 def test_leading_terms_of_a_surface():
-    result = fn.puiseux_series(["x + y + z + 1"], seed=0)
+    result = fn.puiseux_series(["x + y + z + 1"], seed=0, order=0)
     assert [s.dimension for s in result.series] == [2] * 6 and len(result.tropisms) == 4
     assert ("-1", "t2", "t1") in [s.terms for s in result.series] and result.completeness == "expected"
 
@@ -144,3 +144,39 @@ def test_a_leading_coefficient_below_the_range_of_doubles_is_not_0():
     system = fn.system(["2*a - 1", "u - a^40", "y - x - u^40"], variables="x y a u")
     result = fn.puiseux_series(system, order=1, torus=True, seed=0)
     assert len(result.series) == 3 and all(s.coefficients[:, 0].all() for s in result.series)
+
+
+def test_a_surface_has_later_terms():
+    """Near the origin z = (sqrt(1 + 4s) - 1)/2 = s - s^2 + 2s^3 - ... for s = x + y, with Catalan's numbers."""
+    result = fn.puiseux_series(["z^2 + z = x + y"], order=3, torus=True, seed=1)
+    series = next(s for s in result.series if not any(row[2] for row in s.exponents))
+    assert dict(zip(series.powers, series.exact_coefficients[2], strict=True)) == {
+        (i, j): -[1, 1, -1, 2][i + j] * math.comb(i + j, i) for i in range(4) for j in range(4 - i)
+    }
+
+
+def test_zero_sets_of_adjacent_minors_are_counted_by_fibonacci():
+    found = fn.zero_sets([f"x{k}*y{k + 1} - x{k + 1}*y{k}" for k in range(5)])
+    assert len(found) == 8 and found[0].remaining == (0, 1, 2, 3, 4)
+    assert fn.ZeroSet(("x1", "x3", "y1", "y3"), (4,)) in found
+
+
+@pytest.mark.parametrize(
+    ("equations", "dimension"),
+    [
+        (["(x*y - 1)*(x + y^2 + y - 3)"], 1),
+        (["(z^2 + z - x - y)*(x*y + z + 2)"], 2),
+        (["a + b + c + d", "a*b + b*c + c*d + d*a", "a*b*c + b*c*d + c*d*a + d*a*b", "a*b*c*d - 1"], 1),
+    ],
+)
+def test_series_lead_to_the_components_that_witness_sets_find(equations, dimension):
+    found = fn.tropical_components(equations, dimension=dimension, seed=1)
+    expected = fn.decompose(equations, dimension=dimension, torus=True, seed=1)
+    assert found.completeness == "expected" and len(found) == len(expected)
+    for component in expected:
+        assert [c.degree for c in found if c.contains(component.sample()[0])] == [component.degree]
+
+
+def test_an_orbit_is_found_at_a_degenerate_initial_system():
+    found = fn.tropical_components(["(x*y - 2)^2"], dimension=1, seed=1)
+    assert [(c.degree, c.multiplicity) for c in found] == [(2, 2)]

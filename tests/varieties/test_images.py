@@ -60,3 +60,13 @@ def test_the_closure_has_the_point_that_no_parameter_reaches():
 def test_bad_maps(coordinates, source, message):
     with pytest.raises(fn.InputError, match=message):
         fn.image(coordinates, source)
+
+
+@pytest.mark.parametrize("whole", [False, True])
+def test_a_saved_image_works_as_before(tmp_path, whole):
+    cone = fn.image(["s^2/u", "s*t/u", "t^2/u"], seed=1)
+    assert not whole or cone.degree == 2
+    fn.save(cone, tmp_path / "cone.json")
+    loaded = fn.load(tmp_path / "cone.json")
+    assert (loaded.dimension, loaded.fibre_dimension, loaded.degree) == (2, 1, 2)
+    assert loaded.contains([1, 2, 4]) and not loaded.contains([1, 2, 5])

@@ -22,6 +22,7 @@ from fewnomial.polytopes.decomposition import splits_usefully
 from fewnomial.polytopes.mixed_cells import mixed_cells
 from fewnomial.runtime import Run
 from fewnomial.solving.costs import basis_costs_less, basis_is_affordable, cell_budget, counted
+from fewnomial.solving.eigenvalues.cost import eigenvalues_cost_less
 from fewnomial.solving.options import PATH_COST, REPLAY_GAIN, ContinuationOptions, SolverOptions
 from fewnomial.solving.problem import Problem
 from fewnomial.solving.steps import Method, Plan, Step, When
@@ -167,6 +168,9 @@ def _shortcut(problem: Problem, paths: int) -> Step | None:
     count = f"a count modulo a prime gives {shape.degree:,} solutions for {paths:,} paths" if shape else ""
     if shape and few and basis_costs_less(square, REPLAY_GAIN * work, shape.degree, run):
         return Step("groebner", count)
+    degrees = [f.degree() for f in square.whole.equations]
+    if few and square.extra and not square.whole.nonzero and eigenvalues_cost_less(degrees, square.n, work):
+        return Step("eigenvalue", f"{count}, and the surplus equations keep the Macaulay matrix small")
     if (step := _circles(problem, paths // 2, paths)) is not None:
         return step
     if shape and few and not square.extra and 0 < shape.degree * options.paths_for_a_loop_root < paths:

@@ -8,14 +8,21 @@ initial system of a cone of at least that dimension. Its series then gives a poi
 from __future__ import annotations
 
 import time
+from dataclasses import replace
 
 import numpy as np
 
 from fewnomial.algebra.arrays import ComplexArray
 from fewnomial.algebra.building import SystemLike, Values, as_system
+from fewnomial.algebra.numbers import Exact
+from fewnomial.algebra.polynomial import Monomial, Polynomial
 from fewnomial.algebra.system import System
+from fewnomial.certification.completeness import Completeness
 from fewnomial.errors import InputError, UndecidedError
+from fewnomial.polytopes.cones import Vector, dot
 from fewnomial.runtime import OutOfTimeError, Progress, Run, time_limited
+from fewnomial.tropical.branches import Branch
+from fewnomial.tropical.initial_roots import InitialSystem
 from fewnomial.tropical.options import TropicalOptions
 from fewnomial.tropical.pretropisms import fan_of
 from fewnomial.tropical.search import initial_system, spanning_vectors
@@ -37,8 +44,8 @@ def tropical_components(
 ) -> Decomposition:
     """The components of a positive `dimension` on which no variable vanishes, from their Puiseux series.
 
-    It tracks paths only for initial systems. If one of those is degenerate, the result is "incomplete", and
-    `decompose` is the way to the rest.
+    It tracks paths only for initial systems. Where one of those is degenerate it finds only the components that are
+    orbits of a torus; the result is then "incomplete", and `decompose` is the way to any others.
 
     >>> [c.degree for c in tropical_components(["(x*y - 1)*(x + y^2 + y - 3)"], dimension=1)]
     [2, 2]
@@ -60,16 +67,19 @@ def tropical_components(
             roots = initial_system(plain, fan, face, run).develop(
                 order + 1 if face and len(exponents) == 1 else 1
             )
+            branches = roots.branches if len(exponents) == dimension else []
             if roots.unsettled or roots.excess not in (-1, 0):
                 notes.append("components may be missing where an initial system is degenerate")
-            for branch in roots.branches if len(exponents) == dimension else ():
+                branches += _orbits(plain, exponents, run) if len(exponents) == dimension else []
+            for branch in branches:
                 series = presented(plain, plain, exponents, branch, order, "min", run)
                 components += _unless_known(series, plain, components, run)
         except OutOfTimeError:
             raise
         except UndecidedError as error:
             notes.append(str(error))
-    label, seconds = "incomplete" if notes else "expected", time.perf_counter() - began
+    label: Completeness = "incomplete" if notes else "expected"
+    seconds = time.perf_counter() - began
     return Decomposition(
         plain,
         in_order(components),
@@ -79,6 +89,19 @@ def tropical_components(
         seconds=seconds,
         notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def _orbits(system: System, exponents: list[Vector], run: Run) -> list[Branch]:
+    """The series that end with their leading terms. Each homogeneous part of each equation vanishes on those."""
+    parts: dict[tuple[int, ...], dict[Monomial, Exact]] = {}
+    for k, f in enumerate(system.equations):
+        for (monomial, c), a in zip(f.terms.items(), f.support(system.variables).tolist(), strict=True):
+            parts.setdefault((k, *(dot(a, v) for v in exponents)), {})[monomial] = c
+    if any(len(part) == 1 for part in parts.values()):
+        return []
+    graded = replace(system, equations=tuple(map(Polynomial, parts.values())))
+    initial = InitialSystem(graded, (0,) * len(system.variables), run)
+    return initial.develop(1).branches if len(initial.span) == len(exponents) else []
 
 
 def _point(series: PuiseuxSeries, run: Run) -> ComplexArray:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Iterator, Sequence
 from typing import TypeAlias
 
@@ -167,7 +168,8 @@ def column_sets(supports: Sequence[IntArray]) -> list[Monomials]:
         dense = _sum(dense, _simplex(size))
     closed = sorted(map(_divisors, supports), key=len)
     for support in closed[:size]:
-        sparse = _sum(sparse, support)
+        if len(sparse := _sum(sparse, support)) > MAX_COLUMNS:
+            break
     sets = (Monomials(exponents) for exponents in (dense, np.concatenate([sparse, *closed])))
     return [columns for columns in sets if len(columns) <= MAX_COLUMNS]
 
@@ -203,8 +205,9 @@ def _divisors(support: IntArray) -> IntArray:
 def macaulay_matrix(equations: Sequence[Terms], columns: Monomials) -> ComplexArray:
     """Rows have length 1. The matrix is real if the coefficients are."""
     blocks = []
+    shifted = functools.cache(lambda exponent: columns.shifted(np.array(exponent)))
     for support, _ in equations:
-        places = np.column_stack([columns.shifted(exponent) for exponent in support])
+        places = np.column_stack([shifted(tuple(exponent)) for exponent in support.tolist()])
         blocks.append(places[(places >= 0).all(axis=1)])
     height = sum(map(len, blocks))
     require_memory(48 * max(height, len(columns)) * len(columns), "the Macaulay matrix")

@@ -8,7 +8,9 @@ from fewnomial.algebra.system import System
 from fewnomial.certification.completeness import completeness
 from fewnomial.certification.krawczyk import certify_points
 from fewnomial.certification.roots import Roots
+from fewnomial.errors import UndecidedError
 from fewnomial.evaluation.clusters import first_of_each_cluster, overlapping_pairs
+from fewnomial.runtime import OutOfTimeError
 from fewnomial.runtime.lazy import flint
 from fewnomial.solving.costs import modular_check
 from fewnomial.solving.eigenvalues.joint import eigenvalue_points
@@ -20,7 +22,12 @@ from fewnomial.solving.steps import Step
 def solve(problem: Problem, step: Step, best: None) -> Attempt:
     square, prover, run = problem.square, problem.prover, problem.run
 
-    points = eigenvalue_points(System(square.whole.equations, square.whole.variables), run)
+    try:
+        points = eigenvalue_points(System(square.whole.equations, square.whole.variables), run)
+    except UndecidedError as error:
+        if step.asked or isinstance(error, OutOfTimeError):
+            raise
+        return Attempt(Roots.none(square.n), "incomplete", None, "eigenvalue", notes=(str(error),))
     tested = certify_points(square.tape, points, run)
     passed, regular = prover.regular(tested)
     parts, rest = [regular], np.delete(points, passed, axis=0)
@@ -51,4 +58,6 @@ def solve(problem: Problem, step: Step, best: None) -> Attempt:
     )
     notes += ["eigenvalues list solutions only if there are finitely many; try --method auto"] * bool(curves)
     label = completeness(roots, None, accounted_for=not notes)
-    return Attempt(roots, label, curves, "eigenvalue", prover=prover, notes=tuple(notes), modular_tried=True)
+    return Attempt(
+        roots, label, curves, "eigenvalue", step.reason, prover=prover, notes=tuple(notes), modular_tried=True
+    )
