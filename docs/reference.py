@@ -25,12 +25,13 @@ INTERNAL = {
     "HilbertSeries": "of",
     "Implicitization": "fingerprint",
     "Network": "error",
+    "PathSummary": "regular",
     "Polynomial": "collect conjugate constant expands_cheaply format from_terms graph simplest "
-    "is_unit monomial_factor over sum variable",
+    "dependents indeterminates is_unit monomial_factor over sum variable",
     "Reaction": "rate",
     "Step": "asked cells continuation",
     "System": "cleared enclosing_supports error expands_cheaply nonzero_variables on_torus substituted text "
-    "with_parts_as_unknowns with_values",
+    "changed expressions is_polynomial with_parts_as_unknowns with_values",
 }
 # Public attributes that a constructor sets.
 ASSIGNED = {

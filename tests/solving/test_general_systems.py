@@ -184,3 +184,22 @@ def test_a_sweep_of_measured_data_lists_what_fits(tmp_path):
     assert distance(family.solve([5, 3, 4.0001]), [4, 3]) < 1e-3
     with pytest.raises(fn.InputError, match="can't be saved"):
         fn.save(family, tmp_path / "family.json")
+
+
+def test_further_poses_of_an_arm_take_one_path_for_each_posture():
+    def hand(angles, cos, sin):
+        frame = np.eye(4)
+        for k, angle in enumerate(angles):
+            c, s, ct, st = cos(angle), sin(angle), np.cos(0.5 + k), np.sin(0.5 + k)
+            frame = frame @ [[c, -s * ct, s * st, c], [s, c * ct, -c * st, s], [0, st, ct, 0.3], [0, 0, 0, 1]]
+        return frame[:3, 2:].ravel()
+
+    pose, postures = fn.variable_array("p", 6), np.random.default_rng(1).uniform(-3, 3, (6, 3))
+    system = fn.system(
+        hand(fn.variable_array("t", 3), fn.cos, fn.sin)[[0, 1, 2, 3, 5]] - pose[:5], parameters=pose[:5]
+    )
+    system = fn.system([*system.equations, "sin(u) = 0.3*cos(t_0)"], parameters=pose[:5])
+    rows = [hand(angles, np.cos, np.sin)[[0, 1, 2, 3, 5]] for angles in postures]
+    sweep = fn.family(system, tolerance=1e-9, seed=1).solve_many([*rows, rows[0] + 0.1])
+    assert sweep.counts.tolist() == [2] * 6 + [0] and {s.paths.tracked for s in sweep[:6]} == {2}
+    assert sweep.points[:6, :, :3] == pytest.approx(np.repeat(postures[:, None], 2, axis=1))

@@ -205,9 +205,7 @@ def family(
     else:
         general = entry("families.general.General").of(members, tolerance, run)
         generic = general.generic_member(method, monodromy, run)
-    if general is not None and generic.irregular:
-        generic = replace(generic, notes=(*generic.notes, "each member is solved from scratch"))
-    elif generic.irregular:
+    if generic.irregular and not (general and general.tolerance):
         note = (
             f"a generic member has {generic.irregular:,} more isolated solutions, singular or too ill-conditioned; "
             "no path can start there, so each member is solved from scratch"

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import time
-from collections import deque
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -16,8 +16,9 @@ from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.families.batches import Settled
+from fewnomial.families.fibres import Fibres
 from fewnomial.families.members import Members
-from fewnomial.families.sweep import Sweep, alone, merged, sweep
+from fewnomial.families.sweep import Sweep, Usual, alone, merged, sweep, sweep_notes
 from fewnomial.runtime import Run
 from fewnomial.runtime.deadlines import until
 from fewnomial.solving.general import (
@@ -35,21 +36,25 @@ from fewnomial.solving.problem import Problem
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.steps import Method
 
+_INSTANCES_FOR_FIBRES = 5
+"""Fewer are solved sooner from scratch."""
 
-@dataclass(frozen=True, slots=True, eq=False)
+
+@dataclass(frozen=True, eq=False)
 class General:
     """The form's polynomial family has the user's parameters, and then functions of them."""
 
     form: Lifted | Measured
     tolerance: float | None
+    seed: int
 
     @classmethod
     def of(cls, family: System, tolerance: float | None, run: Run) -> General:
         check_tolerance(tolerance)
         lifting = Lifting.of(family)
         if tolerance is None or not has_surplus(family):
-            return cls(Lifted(lifting), None)
-        return cls(Measured.of(lifting, tolerance, run), tolerance)
+            return cls(Lifted(lifting), None, run.seed)
+        return cls(Measured.of(lifting, tolerance, run), tolerance, run.seed)
 
     def generic_member(self, method: Method, options: MonodromyOptions | None, run: Run) -> GenericMember:
         family = self.form.system
@@ -67,44 +72,53 @@ class General:
     def sweep(
         self, generic: GenericMember, batches: Iterable[Members], run: Run, curves: bool, total: int | None
     ) -> Iterator[Sweep]:
-        """An instance that is undefined, or at which a sign stays open, is solved from scratch."""
-        given = self.form.lifting.given
-        pending: deque[tuple[Members, set[int]]] = deque()
-
-        def extended(members: Members) -> Members:
-            rows = [self._extended(list(members.exact(k))) for k in range(len(members.values))]
-            pending.append((members, {k for k, row in enumerate(rows) if row is None}))
-            stand_in: list[Exact] = [1] * len(self.form.system.parameters)
-            whole = Members.of([row or stand_in for row in rows])
-            return replace(whole, values=whole.values.reshape(len(rows), len(stand_in)))
-
-        began = time.perf_counter()
-        for part in sweep(
-            generic, self.form.system, map(extended, batches), run, curves, total, self._member
-        ):
-            members, undefined = pending.popleft()
-            results = {}
-            for k, found in enumerate(part):
-                result = None if k in undefined else self.form.mapped_back(found, part.values[k], run)
-                if result is None:
-                    member = given.with_values(dict(zip(given.parameters, members.exact(k), strict=True)))
-                    with until(run.deadline):
-                        result = alone(member, self._from_scratch, run.quiet())
-                results[k] = result
-            shape = (len(part), 0)
-            points = np.empty((*shape, len(given.variables)), np.complex128)
-            none = Settled(np.zeros(len(part), bool), points, np.empty(shape, bool), np.empty(shape))
-            yield replace(
-                part,
+        """An instance that is undefined, or that the quick way leaves open, is solved from scratch."""
+        given, began, done = self.form.lifting.given, time.perf_counter(), 0
+        for members in batches:
+            count = len(members.values)
+            rows = [self._extended(list(members.exact(k))) for k in range(count)]
+            defined = {k: row for k, row in enumerate(rows) if row is not None}
+            own = replace(run, rng=np.random.default_rng([run.seed, done]), progress=None)
+            with until(run.deadline):
+                quick = self._quickly(generic, [*defined.values()], own, curves, total) if defined else []
+                found, results = dict(zip(defined, quick, strict=True)), {}
+                for k in range(count):
+                    if (result := found.get(k)) is None:
+                        member = given.with_values(dict(zip(given.parameters, members.exact(k), strict=True)))
+                        result = alone(member, self._from_scratch, own)
+                    results[k] = result
+            run.report("instances", done := done + count, total)
+            points = np.empty((count, 0, len(given.variables)), np.complex128)
+            none = Settled(np.zeros(count, bool), points, np.empty((count, 0), bool), np.empty((count, 0)))
+            yield Sweep(
                 parameters=tuple(given.parameters),
                 variables=given.variables,
                 values=members.values,
-                seconds=time.perf_counter() - began,
-                _usual=replace(part._usual, solutions=0),
-                _special=results,
                 **merged(none, results),
+                seed=run.seed,
+                seconds=time.perf_counter() - began,
+                notes=sweep_notes(generic, curves),
+                _usual=replace(Usual.of(generic), solutions=0),
+                _special=results,
             )
             began = time.perf_counter()
+
+    def _quickly(
+        self, generic: GenericMember, rows: list[list[Exact]], run: Run, curves: bool, total: int | None
+    ) -> list[Solutions | None]:
+        members = Members.of(rows)
+        is_large = isinstance(self.form, Measured) and self.form.is_large
+        if is_large and (total is None or total >= _INSTANCES_FOR_FIBRES) and self._fibres is not None:
+            return self._fibres.solutions(members.values, run)
+        (part,) = sweep(generic, self.form.system, [members], run, curves, None, self._member)
+        return [
+            self.form.mapped_back(found, values, run) for found, values in zip(part, part.values, strict=True)
+        ]
+
+    @cached_property
+    def _fibres(self) -> Fibres | None:
+        assert isinstance(self.form, Measured)
+        return Fibres.of(self.form.lifting, self.form.tolerance, Run.start(self.seed))
 
     def _from_scratch(self, problem: Problem) -> Solutions:
         member = replace(problem, given=problem.given.substituted())

@@ -28,7 +28,6 @@ from fewnomial.solving.members.special import METHOD, solve_member
 from fewnomial.solving.presentation import present
 from fewnomial.solving.problem import Attempt, Problem
 from fewnomial.solving.result import PathSummary, Solutions
-from fewnomial.tracking.results import PathStatus
 
 OUT_OF_TIME = "the time limit ran out, so only the first instances were solved"
 
@@ -146,9 +145,7 @@ class Sweep(Displayed):
         if k in self._special:
             return self._special[k]
         usual, size = self._usual, self._usual.solutions
-        points, real, ones = self.points[k, :size], self.real[k, :size], np.ones(usual.paths, np.int64)
-        places = np.where(np.arange(usual.paths) < size, np.arange(usual.paths), -1)
-        statuses = np.where(places < 0, PathStatus.EXCLUDED, PathStatus.REGULAR)
+        points, real = self.points[k, :size], self.real[k, :size]
         return Solutions(
             variables=self.variables,
             points=points,
@@ -159,7 +156,7 @@ class Sweep(Displayed):
             certified=np.full(size, usual.certified),
             completeness=usual.completeness,
             positive_dimensional=usual.positive_dimensional,
-            paths=PathSummary(statuses, places, 0 * ones, np.full(usual.paths, np.inf), ones, 53 * ones),
+            paths=PathSummary.regular(usual.paths, size),
             method=METHOD,
             reason="",
             seed=self.seed,

@@ -66,9 +66,9 @@ class Measured:
     _conditions: Evaluator
 
     @classmethod
-    def of(cls, lifting: Lifting, tolerance: float, run: Run) -> Measured:
+    def of(cls, lifting: Lifting, tolerance: float, run: Run, *, separate: bool = True) -> Measured:
         given, lifted = lifting.given, _without_measured_roots(lifting)
-        lifted = separated(lifted, lifting.angles) or lifted
+        lifted = (separate and separated(lifted, lifting.angles)) or lifted
         ordered = sorted(lifted.equations, key=lambda f: -f.graph.degree(frozenset(lifted.variables)))
         lifted = replace(lifted, equations=tuple(ordered), inequalities=(), groups=())
         form = on_circles(lifted) or Piece.whole(lifted)
@@ -98,16 +98,23 @@ class Measured:
         run = run.using(NO_EXACT_TESTS).using(solver)
         return Problem(square, run, height=run.options(FittingOptions).height, regular_only=large)
 
+    def examined(
+        self, roots: ComplexArray, values: ComplexArray
+    ) -> tuple[ComplexArray, RealArray, BoolArray]:
+        """Roots of the `system` in the user's coordinates, their residuals, and whether the data determine them."""
+        with np.errstate(all="ignore"):
+            lifted = self._coordinates.linearised(roots, values, ())[0]
+            points = coordinates(self.lifting, self._names, lifted)[0]
+            return points, *self._fit(points, values[: len(self.lifting.given.parameters)])
+
     def mapped_back(self, found: Solutions, values: ComplexArray, run: Run) -> Solutions:
         """`values` are those of the lifted parameters."""
         given, options = self.lifting.given, run.options(FittingOptions)
         with np.errstate(all="ignore"):
-            lifted = self._coordinates.linearised(found.points, values, ())[0]
-            points, inside = coordinates(self.lifting, self._names, lifted)
+            points, residuals, determined = self.examined(found.points, values)
             values = values[: len(given.parameters)]
-            residuals, determined = self._fit(points, values)
             far = (residuals <= self.tolerance) & ~determined & (np.abs(points.imag).max(axis=1) > _FAR)
-            rows = np.flatnonzero(inside & ~far & (residuals <= options.amplification * self.tolerance))
+            rows = np.flatnonzero(~far & (residuals <= options.amplification * self.tolerance))
             points = self._refined(points[rows], values, options)
             residuals, determined = self._fit(points, values)
             fits = (residuals <= self.tolerance) & self._is_allowed(points, values)

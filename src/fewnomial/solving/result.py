@@ -68,6 +68,13 @@ class PathSummary:
     _winding: IntArray
     _bits: IntArray
 
+    @classmethod
+    def regular(cls, paths: int, solutions: int) -> PathSummary:
+        """For paths of which nothing is kept but that the first ones end on the solutions."""
+        places, ones = np.where(np.arange(paths) < solutions, np.arange(paths), -1), np.ones(paths, np.int64)
+        statuses = np.where(places < 0, PathStatus.EXCLUDED, PathStatus.REGULAR)
+        return cls(statuses, places, 0 * ones, np.full(paths, np.inf), ones, 53 * ones)
+
     @property
     def tracked(self) -> int:
         return len(self._statuses)
