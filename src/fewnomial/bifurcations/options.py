@@ -21,9 +21,9 @@ class BifurcationOptions:
     """How often a step is halved where a pair of eigenvalues nears the imaginary axis, but stays on its side."""
     scan_halvings: int = 28
     """How often a search halves a step over which something changes: to ten digits of the range."""
-    slices: int = 16
+    slices: int = 24
     """A map starts with so many steps of its second parameter."""
     slice_halvings: int = 4
-    """How often such a step is halved where the diagrams at its ends differ: to about two pixels."""
+    """How often such a step is halved where the diagrams at its ends differ: to about a pixel."""
     slice_move: float = 0.06
     """Diagrams also differ if a critical value moves by this share of its range."""

@@ -65,6 +65,13 @@ def interpolated(nodes: Sequence[int], values: Sequence[Number]) -> Univariate:
     return level[0][0]
 
 
+def interpolated_columns(nodes: Sequence[int], table: Sequence[Sequence[Number]]) -> list[Univariate]:
+    """The same for each column of a table with a row for each node, by one product of integer matrices."""
+    inverse, below = flint.fmpq_mat([[x**k for k in range(len(nodes))] for x in nodes]).inv().numer_denom()
+    values, scale = flint.fmpq_mat(table).numer_denom()
+    return [flint.fmpq_poly(column, below * scale) for column in (inverse * values).transpose().tolist()]
+
+
 def common_denominator(nodes: Sequence[int], values: Sequence[Number], spare: int) -> Univariate | None:
     """That of a rational function with these values, if one fits with `spare` values left over to confirm it.
 

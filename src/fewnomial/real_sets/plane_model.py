@@ -33,7 +33,7 @@ from fewnomial.real_sets.bivariate import (
     common_denominator,
     complex_roots,
     from_rows,
-    interpolated,
+    interpolated_columns,
     resultant,
     ring,
     rows_of,
@@ -257,11 +257,9 @@ class _Fibres:
             table.append([f[k] for f in parts for k in range(width)])
             mixed.append(sum(w * c for w, c in zip(weights, table[-1], strict=True)))
             if len(nodes) > _SPARE_NODES and (common := common_denominator(nodes, mixed, _SPARE_NODES)):
-                scales = [common(x) for x in nodes]
-                rows = [
-                    interpolated(nodes, [c * scale for c, scale in zip(column, scales, strict=True)])
-                    for column in zip(*table, strict=True)
-                ]
+                rows = interpolated_columns(
+                    nodes, [[c * scale for c in row] for row, scale in zip(table, map(common, nodes), strict=True)]
+                )
                 return [from_rows(rows[k : k + width]) for k in range(0, len(rows), width)]
             if len(nodes) > 4 * self.run.options(RealOptions).max_degree:
                 break
