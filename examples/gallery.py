@@ -14,10 +14,10 @@ HERE = Path(__file__).parent
 def four_bar(ax):
     """Each circuit of the linkage is a connected piece of its real curve."""
     linkage = fn.real_set(fn.read(HERE / "four_bar.poly"), seed=1)
-    fn.plot(linkage, ax, coordinates="x y", box=[(-45, 115), (-65, 95)])
-    x, y, ax_, ay, bx, by = linkage.points[0]
-    ax.fill([ax_, bx, x], [ay, by, y], color="0.9", edgecolor="0.4", zorder=0)
-    ax.plot([0, ax_, bx, 90], [0, ay, by, 0], "o-", color="0.4", markerfacecolor="white")
+    fn.plot(linkage, ax, coordinates="x y", box=[(-45, 115), (-40, 120)])
+    x, y, crank_x, crank_y, rocker_x, rocker_y = linkage.points[0]
+    ax.fill([crank_x, rocker_x, x], [crank_y, rocker_y, y], color="0.9", edgecolor="0.4", zorder=0)
+    ax.plot([0, crank_x, rocker_x, 90], [0, crank_y, rocker_y, 0], "o-", color="0.4", markerfacecolor="white")
     ax.plot([0, 90], [0, 0], "^", color="0.1", markersize=9)
     ax.set_title(f"A four-bar's coupler curve has {linkage.connected} circuits", fontsize="medium")
 

@@ -10,13 +10,14 @@ from numpy.typing import NDArray
 from fewnomial.algebra.arrays import RealArray
 
 
-def distances(first: NDArray[Any], second: NDArray[Any]) -> RealArray:
-    """Between the rows of two arrays. Each coordinate is a point of a sphere, so that infinity is not far.
+def usual_sizes(points: NDArray[Any]) -> RealArray:
+    """For each coordinate, the median of its sizes that are not 0, or else 1."""
+    return np.array([np.median(column[column > 0]) if column.any() else 1.0 for column in np.abs(points).T])
 
-    The sphere's size is the median size of that coordinate.
-    """
-    sizes = np.median(np.abs(np.concatenate([first, second])), axis=0) if len(first) + len(second) else 1
-    a, b = (points / np.where(sizes > 0, sizes, 1) for points in (first[:, None], second[None]))
+
+def distances(first: NDArray[Any], second: NDArray[Any], sizes: RealArray) -> RealArray:
+    """Between the rows of two arrays. Each coordinate is a point of a sphere of its size, so infinity is not far."""
+    a, b = first[:, None] / sizes, second[None] / sizes
     chords = np.abs(a - b) / np.hypot(1, np.abs(a)) / np.hypot(1, np.abs(b))
     return np.asarray(np.linalg.norm(chords, axis=2))
 

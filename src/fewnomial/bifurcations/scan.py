@@ -18,7 +18,7 @@ import numpy as np
 from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.bifurcations.exact import UNDECIDED
-from fewnomial.bifurcations.matching import distances, matched
+from fewnomial.bifurcations.matching import distances, matched, usual_sizes
 from fewnomial.bifurcations.options import BifurcationOptions
 from fewnomial.bifurcations.problem import Curve, Range
 from fewnomial.bifurcations.result import Branch, CriticalValue, Diagram, Interval, Kind, merged
@@ -79,7 +79,7 @@ def scanned_diagram(
 
     def after(low: Fraction, high: Fraction, depth: int) -> Iterator[Sample]:
         a, b = sample(low), sample(high)
-        costs = distances(a.points, b.points)
+        costs = distances(a.points, b.points, sizes)
         far = depth < _HALVINGS_FOR_SHAPE and any(costs[pair] > _FAR for pair in matched(costs).items())
         if far or (a.counts != b.counts and depth < options.scan_halvings):
             yield from after(low, (low + high) / 2, depth + 1)
@@ -90,6 +90,7 @@ def scanned_diagram(
     # The ends and other simple values are often special, so the steps stay just off them.
     steps, margin = options.first_samples, Fraction(1, 10**9 + 7)
     shares = [margin + (1 - 3 * margin) * Fraction(k, steps) for k in range(steps + 1)]
+    sizes = usual_sizes(np.concatenate([sample(share).points for share in shares]))
     samples = [sample(shares[0]), *(s for pair in itertools.pairwise(shares) for s in after(*pair, 0))]
     borders = [
         float(varied.low),
@@ -103,22 +104,20 @@ def scanned_diagram(
     gap = f"{cause}, so all rests on solving at {len(samples)} values, and a narrow window between two may be missed"
     gaps = dict.fromkeys([gap, *(note for s in samples for note in s.gaps)])
     notes = (UNDECIDED,) * (dynamics and any(None in s.stable for s in samples))
-    return Diagram(merged(intervals), *_followed(samples), gaps=tuple(gaps), notes=notes)
+    return Diagram(merged(intervals), *_followed(samples, sizes), gaps=tuple(gaps), notes=notes)
 
 
-def _followed(samples: list[Sample]) -> tuple[list[CriticalValue], list[Branch]]:
+def _followed(samples: list[Sample], sizes: RealArray) -> tuple[list[CriticalValue], list[Branch]]:
     """Each point continues the nearest one of the sample before."""
-    sizes = np.abs(np.concatenate([s.points for s in samples[:: max(len(samples) - 1, 1)]]))
-    usual = max(np.median(sizes) if sizes.size else 0, 1)
     critical: list[CriticalValue] = []
     current = [[(samples[0], j)] for j in range(len(samples[0].points))]
     trails = [*current]
     for a, b in itertools.pairwise(samples):
-        pairs, value = matched(distances(a.points, b.points)), (a.value + b.value) / 2
+        pairs, value = matched(distances(a.points, b.points, sizes)), (a.value + b.value) / 2
         longer, paired = (a, pairs.keys()) if len(a.points) > len(b.points) else (b, pairs.values())
-        events = _ends(longer.points, [j for j in range(len(longer.points)) if j not in paired], usual)
+        events = _ends(longer.points, [j for j in range(len(longer.points)) if j not in paired], sizes)
         if not events and a.counts != b.counts:
-            near = distances(b.points, b.points) < _TOGETHER
+            near = distances(b.points, b.points, sizes) < _TOGETHER
             changed = [j for i, j in pairs.items() if a.stable[i] != b.stable[j]]
             events = [("branch" if near[j].sum() > 1 else "hopf", b.points[j]) for j in changed]
         critical += [CriticalValue(value, kind, point) for kind, point in events]
@@ -138,13 +137,13 @@ def _followed(samples: list[Sample]) -> tuple[list[CriticalValue], list[Branch]]
     return critical, branches
 
 
-def _ends(points: RealArray, ending: list[int], usual: float) -> list[tuple[Kind, RealArray | None]]:
+def _ends(points: RealArray, ending: list[int], sizes: RealArray) -> list[tuple[Kind, RealArray | None]]:
     """What happens to the points that have no partner in the next sample."""
-    near, events = distances(points, points) < _TOGETHER, list[tuple[Kind, RealArray | None]]()
+    near, events = distances(points, points, sizes) < _TOGETHER, list[tuple[Kind, RealArray | None]]()
     while ending:
         j, together = ending[0], np.flatnonzero(near[ending[0]])
         ending = [k for k in ending if k not in together]
-        if np.abs(points[j]).max() > _HUGE * usual:
+        if np.abs(points[j] / sizes).max() > _HUGE:
             events.append(("infinity", None))
         else:
             kind: Kind = "boundary" if len(together) == 1 else "fold" if len(together) == 2 else "branch"

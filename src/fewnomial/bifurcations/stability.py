@@ -13,6 +13,7 @@ import numpy as np
 
 from fewnomial.algebra.balls import Ball, RealBall, precision
 from fewnomial.algebra.determinants import determinant
+from fewnomial.algebra.functions import Call, calls_in
 from fewnomial.algebra.polynomial import Polynomial, Quotient
 from fewnomial.algebra.system import System
 from fewnomial.bifurcations.options import BifurcationOptions
@@ -75,11 +76,20 @@ class Linearization:
     def size(self) -> int:
         return math.isqrt(len(self.entries))
 
+    @cached_property
+    def _calls(self) -> list[Call]:
+        """Functions such as sin, which only `at` can do with."""
+        return calls_in(*self.entries)
+
     def _rows(self, entries: Sequence[Any]) -> list[Sequence[Any]]:
         return [entries[k : k + self.size + 1] for k in range(0, len(entries), self.size + 1)]
 
     def _matrix(self, box: list[Ball]) -> Any:
-        rows = self._rows(ball_values(self.entries, self.names, box))
+        names, values = self.names, list(box)
+        for call in self._calls:
+            (argument,) = ball_values((call.argument,), names, values)
+            names, values = (*names, call), [*values, _applied(call, argument)]
+        rows = self._rows(ball_values(self.entries, names, values))
         return flint.arb_mat([[x.real / row[-1].real for x in row[:-1]] for row in rows])
 
     def characteristic(self, box: list[Ball], bits: int) -> list[RealBall]:
@@ -90,6 +100,8 @@ class Linearization:
     def at(self, box: list[Ball], bits: int) -> Stability:
         """By Routh's array. A further stable factor removes the zeros in it that no imaginary eigenvalue causes."""
         coefficients = self.characteristic(box, bits)
+        if not all(c.is_finite() for c in coefficients):
+            return Stability(None, None)
         with precision(bits + 64):
             count = _sign_changes(coefficients)
             if count is None:
@@ -150,6 +162,14 @@ class Linearization:
             if not component.vanishes(function := component.composed(test, values)):
                 found.append(resultant(plane, function.numerator, run))
         return found
+
+
+def _applied(call: Call, x: Ball) -> Ball:
+    if call.function == "root":
+        return x.root(call.order)
+    if call.function == "abs":
+        return flint.acb(abs(x))
+    return 1 / x if call.function == "reciprocal" else getattr(x, call.function)()
 
 
 def _weighted_degree(f: Polynomial, weights: Mapping[str, int]) -> int:

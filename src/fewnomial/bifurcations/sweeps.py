@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
 from fewnomial.algebra.building import SystemLike, Values, as_any_system
 from fewnomial.algebra.system import System
-from fewnomial.bifurcations.matching import distances, matched
+from fewnomial.bifurcations.matching import distances, matched, usual_sizes
 from fewnomial.bifurcations.result import Branches
 from fewnomial.bifurcations.stability import Linearization, declared_rates, linearization_entries
 from fewnomial.errors import InputError
@@ -28,12 +28,18 @@ _ERROR = 1e-12
 
 
 def follow_branches(
-    sweep: Sweep, system: SystemLike | Network, *, dynamics: bool = False, values: Values | None = None
+    sweep: Sweep,
+    system: SystemLike | Network,
+    *,
+    dynamics: bool = False,
+    positive: bool = False,
+    values: Values | None = None,
 ) -> Branches:
     """Put the solutions of a sweep along a path in columns, so that each column follows one branch.
 
     `system` and `values` are those that the family was made from. With `dynamics`, equation i is the rate of change
-    of variable i, and the stability of each real solution is found. That of a network always is.
+    of variable i, and the stability of each real solution is found. That of a network always is. `positive` leaves
+    out all but the positive solutions.
 
     >>> import fewnomial as fn
     >>> crossing = fn.system(["(x - a)*(1 - x)"], parameters="a")
@@ -51,9 +57,11 @@ def follow_branches(
     places = [follower.step(sweep, k) for k in range(len(sweep))]
     points = np.full((len(sweep), len(follower.last), len(sweep.variables)), complex(np.nan, np.nan))
     real, stable = np.zeros(points.shape[:2], bool), None
+    wanted = sweep.positive if positive else sweep.multiplicities > 0
     for k, columns in enumerate(places):
-        points[k, columns] = sweep.points[k, : len(columns)]
-        real[k, columns] = sweep.real[k, : len(columns)]
+        listed = np.flatnonzero(wanted[k])
+        points[k, columns[listed]] = sweep.points[k, listed]
+        real[k, columns[listed]] = sweep.real[k, listed]
     if dynamics or isinstance(source, Network):
         stable = _stabilities(_linearization(source, equations, sweep.parameters), sweep.values, points, real)
     return Branches(sweep.parameters, sweep.variables, sweep.values, points, real, stable)
@@ -71,7 +79,8 @@ class _Follower:
     def step(self, part: Sweep, k: int) -> IntArray:
         """The column of each solution of the next instance."""
         points, values = part.points[k][part.multiplicities[k] > 0], part.values[k]
-        costs = distances(points, self._expected(values))
+        sizes = usual_sizes(np.concatenate([points, self.last]))
+        costs = distances(points, self._expected(values), sizes)
         if self._values is not None and not _is_clear(costs) and self._system.is_polynomial:
             start, end = (
                 dict(zip(part.parameters, row.tolist(), strict=True)) for row in (self._values, values)
@@ -80,7 +89,7 @@ class _Follower:
             with suppress(InputError):
                 ends = track(self._system, self.last, start=start, end=end, seed=part.seed, threads=1).points
                 arrived = np.isfinite(ends).all(axis=1)
-                costs[:, arrived] = distances(points, ends[arrived])
+                costs[:, arrived] = distances(points, ends[arrived], sizes)
         pairs, new = matched(costs), itertools.count(len(self.last))
         columns = np.array([pairs[j] if j in pairs else next(new) for j in range(len(points))], np.int64)
         before = np.concatenate([self.last, points[columns >= len(self.last)]])

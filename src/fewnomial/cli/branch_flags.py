@@ -36,9 +36,9 @@ def read_swept(arguments: argparse.Namespace) -> tuple[System | Family, Any]:
         return read_family(arguments), None
     if is_stored(arguments.file):
         raise InputError("--branches and --dynamics take the file of the equations, not a saved family")
-    if arguments.points or arguments.real or arguments.positive:
+    if arguments.points or arguments.real:
         raise InputError(
-            "--branches and --dynamics list every solution, so --points, --real and --positive don't apply"
+            "--branches and --dynamics have a table of their own, so --points and --real don't apply"
         )
     subject = read_subject(arguments)
     if isinstance(subject, System) and arguments.dynamics:
@@ -49,7 +49,7 @@ def read_swept(arguments: argparse.Namespace) -> tuple[System | Family, Any]:
 def branch_pieces(parts: Iterable[Sweep], subject: Any, arguments: argparse.Namespace) -> Iterator[str]:
     """The number of columns is known only at the end, so the whole sweep is held in memory."""
     follow = entry("bifurcations.sweeps.follow_branches")
-    found = follow(joined([*parts]), subject, dynamics=arguments.dynamics)
+    found = follow(joined([*parts]), subject, dynamics=arguments.dynamics, positive=arguments.positive)
     if arguments.json or (arguments.output or "").lower().endswith(".json"):
         yield json.dumps({"format": FORMAT, **found.to_dict()}, allow_nan=False) + "\n"
     else:

@@ -212,6 +212,8 @@ class _Fibres:
 
     def components(self, height: Polynomial) -> list[PlaneComponent] | None:
         """None if the height doesn't tell the points of a general fibre apart."""
+        if len(self.names) == 2 and len(self.system.equations) == 1:
+            return self._of_plane_curve(height)
         if self._represented(height, random_fraction(self.run)) is None:
             return None
         plane, denominator, *numerators = self._interpolated(height)
@@ -229,6 +231,24 @@ class _Fibres:
                 others = tuple(f for f in factors if f is not factor)
                 found.append(PlaneComponent(self.system, self.base, factor, denominator, others, coordinates))
         return found
+
+    def _of_plane_curve(self, height: Polynomial) -> list[PlaneComponent] | None:
+        """A plane curve is its own model, after a linear change of coordinates."""
+        (a, b), (c, d) = (
+            [as_number(f.derivative(x).constant_term) for x in self.names] for f in (height, self.base)
+        )
+        if not (determinant := a * d - b * c):
+            return None
+        s, t = ring().gens()
+        inverse = ((d * s - b * t) / determinant, (a * t - c * s) / determinant)
+        coordinates = {x: CurveFunction(f, 0) for x, f in zip(self.names, inverse, strict=True)}
+        plane = PlaneComponent(self.system, self.base, 0 * s, s**0, (), coordinates)
+        _, factors = plane.composed(self.system.equations[0]).numerator.factor()
+        return [
+            replace(plane, polynomial=f / f.leading_coefficient(), _fibres={})
+            for f, _ in factors
+            if f.degrees()[0]
+        ]
 
     def _represented(self, height: Polynomial, value: Number) -> Representation | None:
         """The fibre by its heights, unless it is special or two of its points have one height."""
@@ -258,7 +278,8 @@ class _Fibres:
             mixed.append(sum(w * c for w, c in zip(weights, table[-1], strict=True)))
             if len(nodes) > _SPARE_NODES and (common := common_denominator(nodes, mixed, _SPARE_NODES)):
                 rows = interpolated_columns(
-                    nodes, [[c * scale for c in row] for row, scale in zip(table, map(common, nodes), strict=True)]
+                    nodes,
+                    [[c * scale for c in row] for row, scale in zip(table, map(common, nodes), strict=True)],
                 )
                 return [from_rows(rows[k : k + width]) for k in range(0, len(rows), width)]
             if len(nodes) > 4 * self.run.options(RealOptions).max_degree:

@@ -77,7 +77,7 @@ def region_map(request: Request, found: BifurcationMap) -> Any:
         for low, high, first, second in strips:
             for a, b in zip(first, second, strict=True):
                 corners = [a.lower, a.upper, b.upper, b.lower], [low, low, high, high]
-                ax.fill(*corners, color=shades[_numbers(a)], linewidth=0.3)
+                ax.fill(*corners, color=shades[_numbers(a)], linewidth=0.3, antialiased=False)
     for kind in dict.fromkeys(curve.kind for curve in found.curves):
         own = np.concatenate([np.vstack([c.values, [np.nan] * 2]) for c in found.curves if c.kind == kind])
         ax.plot(*own.T, color=_COLOURS.get(kind, INK), linewidth=1.8, label=kind)
