@@ -10,6 +10,8 @@ import sympy
 import fewnomial as fn
 from fewnomial.algebra.classics import cyclic, katsura
 from fewnomial.cli import main
+from fewnomial.ideals.representation import RepresentationOptions
+from fewnomial.runtime import using
 
 
 def same_points(a, b):
@@ -135,3 +137,22 @@ def test_the_command(tmp_path, capsys):
     assert main(["solve", str(file), "--exact"]) == 0
     assert "y = t + 1\nwhere t = ±sqrt(a)" in capsys.readouterr().out
     assert main(["solve", str(file), "--exact", "--real"]) == 2
+
+
+@pytest.mark.parametrize(
+    "system",
+    [
+        katsura(4),
+        cyclic(5),
+        fn.system(["x^2*(x - 1)", "y^2 - x"]),
+        fn.system(["x^2 - 2", "y - 1", "z^3 - x"]),
+    ],
+)
+def test_krylov_sequences_and_traces_give_the_same_orbits(system):
+    by_traces = fn.solve_exact(system, seed=1)
+    with using(RepresentationOptions(least_for_krylov=1)):
+        by_krylov = fn.solve_exact(system, seed=1)
+    assert same_points(by_krylov.solutions.points, by_traces.solutions.points)
+    assert {o.solutions: o.multiplicity for o in by_krylov.orbits} == {
+        o.solutions: o.multiplicity for o in by_traces.orbits
+    }

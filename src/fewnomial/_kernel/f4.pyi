@@ -36,6 +36,16 @@ def compute(
 def change_order(
     products: _Words, forms: _Words, order: _Small, prime: int, memory: int, stop: _Small, /
 ) -> tuple[int, int, _Polynomials]: ...
+def krylov(
+    products: _Words,
+    probes: _Words,
+    forms: _Words,
+    functional: _Words,
+    prime: int,
+    memory: int,
+    stop: _Small,
+    /,
+) -> tuple[int, int, _Words]: ...
 def power_traces(
     products: _Words, forms: _Words, weights: _Words, prime: int, memory: int, stop: _Small, /
 ) -> tuple[int, int, _Words]: ...

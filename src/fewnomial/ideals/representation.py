@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, TypeAlias
@@ -11,9 +12,12 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fewnomial.ideals.lifting import lift
-from fewnomial.ideals.modular import Chain, UnluckyPrimeError, Work
+from fewnomial.ideals.hilbert import hilbert_numerator, shape_of
+from fewnomial.ideals.krylov import NotSeparatedError, krylov_recipe
+from fewnomial.ideals.lifting import Recipe, lift
+from fewnomial.ideals.modular import Chain, Image, UnluckyPrimeError, Work
 from fewnomial.ideals.orders import Order
+from fewnomial.ideals.primes import random_prime
 from fewnomial.ideals.staircases import Multiplication, is_finite
 from fewnomial.ideals.supports import Generators, Supports, Words
 from fewnomial.runtime import StopFlag
@@ -21,6 +25,12 @@ from fewnomial.runtime.lazy import flint
 
 Univariate: TypeAlias = Any
 """A FLINT polynomial in one unknown."""
+
+
+@dataclass(frozen=True, slots=True)
+class RepresentationOptions:
+    least_for_krylov: int = 100
+    """With fewer solutions, traces cost less than the Python that a Krylov sequence needs for each prime."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,13 +50,58 @@ class Representation:
 
 def represent(generators: Generators, order: Order, work: Work) -> Representation:
     """For rational polynomials with finitely many solutions, at least one. Right with high probability."""
-    recipe = TraceRecipe(order)
+    weights = _separating_form(generators, order, work)
+    if weights is None:
+        recipe = TraceRecipe(order)
+        eliminant, denominator, *coordinates = _lifted(generators, recipe, work)
+        return Representation(recipe.weights, recipe.degree, eliminant, denominator, coordinates)
+    generators, longer = _with_form_last(generators, order, weights)
+    eliminant, denominator, *coordinates = _lifted(
+        generators, partial(krylov_recipe, longer, order.size), work
+    )
+    return Representation(weights, eliminant.degree(), eliminant, denominator, coordinates)
+
+
+def _lifted(generators: Generators, recipe: Recipe, work: Work) -> list[Univariate]:
     numerators, denominators = lift(generators, recipe, work)
-    eliminant, denominator, *coordinates = (
+    return [
         flint.fmpq_poly(flint.fmpz_poly(list(numerators.coefficients[span])), bottom)
         for span, bottom in zip(numerators.supports.spans(), denominators, strict=True)
-    )
-    return Representation(recipe.weights, recipe.degree, eliminant, denominator, coordinates)
+    ]
+
+
+def _separating_form(generators: Generators, order: Order, work: Work) -> list[int] | None:
+    """Small weights under which the solutions differ, if they are simple and too many for traces to be cheap."""
+    if order != Order.grevlex(order.size):
+        return None
+    prime = random_prime(work.run.rng)
+    chain = Chain(Image(generators.supports, generators.residues(prime)), prime, work)
+    if not chain.image.residues.all():
+        return None
+    chain.compute(order)
+    shape = shape_of(hilbert_numerator(chain.image.supports.leads, work), order.size)
+    if shape.dimension or shape.degree < work.run.options(RepresentationOptions).least_for_krylov:
+        return None
+    forms = _small_forms(order.size, work.run.rng)
+    with suppress(NotSeparatedError):
+        krylov_recipe(order, 0, Chain(chain.image, prime, work))
+        return next(forms)
+    ring = Multiplication(chain, order)
+    if count_distinct(chain, ring, order.size) < ring.size:
+        return None
+    return next(w for w in forms if _distinct_values(chain, ring, w) == ring.size)
+
+
+def _with_form_last(generators: Generators, order: Order, weights: list[int]) -> tuple[Generators, Order]:
+    """With one more variable for the form, unless that is the last variable already."""
+    size = order.size
+    if weights == [0] * (size - 1) + [1]:
+        return generators, order
+    units = map(tuple, np.eye(size + 1, dtype=int).tolist())
+    polynomials = [{(*m, 0): c for m, c in f.items()} for f in generators.terms()]
+    polynomials.append({m: w for m, w in zip(units, [*weights, -1], strict=True) if w})
+    coefficients = [c for f in polynomials for c in f.values()]
+    return Generators(Supports.of(polynomials, size + 1), coefficients), Order.grevlex(size + 1)
 
 
 def count_distinct(chain: Chain, ring: Multiplication, size: int) -> int:

@@ -165,7 +165,8 @@ class _Solutions:
             0 * top if zero else top for top, zero in zip(tops, [*zeros, *[False] * len(tops)], strict=False)
         ]
         polynomials = [solutions.eliminant.derivative(), solutions.denominator, *tops]
-        working, wanted = bits + 32, max(bits, 40)
+        # Cancellation costs about two bits for each degree, and starting too low means isolating the roots again.
+        working, wanted = bits + 32 + 2 * f.degree(), max(bits, 40)
         while True:
             # The coefficients are real, so a root below the axis gives the mirror image of one above.
             values = [t for t in roots_of(coefficients, working) if not t.imag < 0]

@@ -78,6 +78,13 @@ class Staircase:
         products = np.array(rows, np.uint32).reshape(count, leads.shape[1])
         return cls(standard, list(places)[count:], np.ascontiguousarray(products.T))
 
+    def places_of(self, forms: Supports) -> Words:
+        """Where the terms of normal forms go in a flat matrix, with a column for each standard monomial."""
+        places = {m: j for j, m in enumerate(self.standard)}
+        columns = np.array([places[tuple(m)] for m in forms.exponents.tolist()], np.int64)
+        starts = np.repeat(np.arange(len(forms)) * len(places), np.diff(forms.starts))
+        return np.asarray(columns[forms.columns] + starts)
+
 
 class Multiplication:
     """Extends a chain from a zero-dimensional basis to the normal forms of the border, and works on those."""
@@ -90,14 +97,10 @@ class Multiplication:
         chain.rearrange(lambda residues: np.concatenate([residues, ones]), basis + border)
         chain.compute(order, Goal.REMAINDERS, len(basis))
         forms = chain.image.supports
-        places = {m: j for j, m in enumerate(staircase.standard)}
-        columns = np.array([places[tuple(m)] for m in forms.exponents.tolist()], np.int64)
-        self.size = len(places)
+        self.size = len(staircase.standard)
         self._products = staircase.products
         self._shape = len(forms), self.size
-        self._places = columns[forms.columns] + np.repeat(
-            np.arange(len(forms)) * self.size, np.diff(forms.starts)
-        )
+        self._places = staircase.places_of(forms)
         self._kernel = _kernel.vectorised("f4")
 
     def _dense(self, residues: Words) -> Words:
