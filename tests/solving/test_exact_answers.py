@@ -90,6 +90,12 @@ def test_multiplicities_exclusions_and_irrational_coefficients():
     assert result.intervals(1) is None
 
 
+def test_a_projective_system_is_refused(tmp_path):
+    (file := tmp_path / "in.poly").write_text("projective: x, y\nx^2 = 2*y^2\n")
+    with pytest.raises(fn.InputError, match="affine"):
+        fn.solve_exact(fn.read(file))
+
+
 def test_curves_have_no_exact_list():
     with pytest.raises(fn.UndecidedError, match="infinitely many"):
         fn.solve_exact(["x*y", "x*(y - 1)"])

@@ -14,7 +14,7 @@ from dataclasses import dataclass, replace
 from itertools import count
 from typing import Any, TypeAlias
 
-from fewnomial.algebra.building import SystemLike, Values, as_system
+from fewnomial.algebra.building import SystemLike, Values
 from fewnomial.algebra.factoring import factors
 from fewnomial.algebra.numbers import Constant, Exact, parts_of, reciprocal, square_root
 from fewnomial.algebra.polynomial import Polynomial, Quotient
@@ -23,7 +23,7 @@ from fewnomial.errors import UndecidedError
 from fewnomial.ideals.ideal import Ideal, as_fraction
 from fewnomial.ideals.localization import localized
 from fewnomial.runtime import Progress, Run, time_limited
-from fewnomial.solving.symbolic.orbits import unused_name
+from fewnomial.solving.symbolic.orbits import affine_system, unused_name
 
 _Fraction: TypeAlias = tuple[Polynomial, Polynomial]
 
@@ -121,9 +121,7 @@ def solve_formulas(
     <BLANKLINE>
     This may fail where a + 1 = 0.
     """
-    given, run = as_system(system, values), Run.start(seed, threads, progress, timeout)
-    if not given.variables:
-        raise given.error("there is no unknown to solve for")
+    given, run = affine_system(system, values), Run.start(seed, threads, progress, timeout)
     # The reciprocals of what must not vanish get formulas too, whose denominators say where it does.
     graph = _with_plain_names(
         localized((given.on_torus() if torus else given).substituted(keep_free=True).cleared())

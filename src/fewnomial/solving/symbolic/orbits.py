@@ -194,9 +194,7 @@ def solve_exact(
     """
     began = time.perf_counter()
     check_digits(digits)
-    given, run = as_system(system, values), Run.start(seed, threads, progress, timeout)
-    if not given.variables:
-        raise given.error("there is no unknown to solve for")
+    given, run = affine_system(system, values), Run.start(seed, threads, progress, timeout)
     plain = (given.on_torus() if torus else given).substituted().cleared()
     irrational = Ring.of(replace(plain, equations=plain.equations + plain.nonzero)).radicands
     budget = None if certify else run.options(ExactOptions).proof_work
@@ -223,6 +221,18 @@ def solve_exact(
     }
     listed = replace(every[wanted], seconds=time.perf_counter() - began, _system=given)
     return ExactSolutions(listed, tuple(orbits.values()), [(orbits[root.part], root) for root in roots])
+
+
+def affine_system(system: SystemLike, values: Values | None) -> System:
+    """A projective system is held on a random chart, whose numbers would be all over an exact answer."""
+    given = as_system(system, values)
+    if not given.variables:
+        raise given.error("there is no unknown to solve for")
+    if given.projective:
+        raise given.error(
+            "exact answers are for affine systems; set one coordinate of each projective group to 1"
+        )
+    return given
 
 
 def unused_name(system: System) -> str:
