@@ -1,20 +1,20 @@
 # The public names, each with its module. `__init__.py` reads this list, and imports a name on first use.
 
 from fewnomial.algebra.algebraic import AlgebraicNumber as AlgebraicNumber
-from fewnomial.algebra.building import cos as cos
-from fewnomial.algebra.building import det as det
-from fewnomial.algebra.building import exp as exp
-from fewnomial.algebra.building import gradient as gradient
-from fewnomial.algebra.building import jacobian as jacobian
-from fewnomial.algebra.building import log as log
-from fewnomial.algebra.building import sin as sin
-from fewnomial.algebra.building import sqrt as sqrt
 from fewnomial.algebra.building import system as system
-from fewnomial.algebra.building import tan as tan
-from fewnomial.algebra.building import variable_array as variable_array
 from fewnomial.algebra.building import variables as variables
 from fewnomial.algebra.polynomial import Polynomial as Polynomial
 from fewnomial.algebra.system import System as System
+from fewnomial.algebra.toolkit import cos as cos
+from fewnomial.algebra.toolkit import det as det
+from fewnomial.algebra.toolkit import exp as exp
+from fewnomial.algebra.toolkit import gradient as gradient
+from fewnomial.algebra.toolkit import jacobian as jacobian
+from fewnomial.algebra.toolkit import log as log
+from fewnomial.algebra.toolkit import sin as sin
+from fewnomial.algebra.toolkit import sqrt as sqrt
+from fewnomial.algebra.toolkit import tan as tan
+from fewnomial.algebra.toolkit import variable_array as variable_array
 from fewnomial.analysis.analyze import analyze as analyze
 from fewnomial.analysis.result import Analysis as Analysis
 from fewnomial.bifurcations.diagram import bifurcation as bifurcation

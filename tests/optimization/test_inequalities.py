@@ -69,6 +69,9 @@ def test_only_the_faces_of_a_cube_are_searched():
         (["x^2 + y^2 <= 1"], "(x - y)^2", 0, True),
         (["x^2 <= 4"], "abs(x - 1) + x/2", 0.5, True),
         (["x + y = 1"], "-3*log(x) - log(y)", -3 * math.log(0.75) - math.log(0.25), True),
+        (["x <= 3"], "-log(x) - 1/x", -math.log(3) - 1 / 3, None),
+        (["0 <= x <= 1"], "-log10(x) - log10(1 - x)", math.log10(4), True),
+        (["0 <= x <= 1"], "-sin(x)", -math.sin(1), True),
         (["x <= 2"], "-log(x)", -math.log(2), True),
     ],
 )

@@ -66,6 +66,12 @@ def test_a_planted_solution_is_found_and_every_listed_one_solves(shapes, seed):
         (["x^2 = 2", "x >= sqrt(2) + 1e-60"], []),
         (["x^3 = x", "1/x <= 1"], [-1, 1]),
         (["x^4 = 16", "x/(x - 3) < 0"], [2]),
+        (["sin(x) = 1/2", "0 <= x <= pi/2"], [math.pi / 6]),
+        (["sin(x) = 0", "0 <= x < 2*pi"], [0, math.pi]),
+        (["sin(x) = 0", "0 < x < 2*pi"], [math.pi]),
+        (["sin(2*x) = 0", "pi/2 < x <= 3*pi/2"], [math.pi, 3 * math.pi / 2]),
+        (["sin(x) = 0", "x < 1"], [0]),
+        (["cos(x) = 0.3", "x >= -1.2"], [math.acos(0.3)]),
         (["sin(x) = 1/2", "cos(x) < 0"], [5 * math.pi / 6]),
     ],
 )
@@ -112,6 +118,7 @@ def test_kuramoto_takes_as_many_paths_as_it_has_solutions(n):
         (["sin(x) = x/2"], "both inside and outside"),
         (["sin(x^2) = 1"], "linear"),
         (["sin(pi*x) = 1"], "rational"),
+        (["abs(x + I) = 2"], "real expression"),
         (["exp(x) = 2"], "not algebraic"),
         (["x^2 = 1", "I*x > 0"], "real"),
     ],
@@ -146,9 +153,37 @@ def test_noisy_ranges_give_the_least_squares_point(seed):
     assert not len(exact) and "--tolerance 0.0" in exact.notes[-1]
 
 
-def test_a_zero_coordinate_fits_an_equation_without_a_constant():
-    result = fn.solve(["x", "y - 2", "x + y - 2.000001"], tolerance=1e-5)
-    assert distance(result, [0, 2]) < 1e-6
+@pytest.mark.parametrize(
+    ("equations", "tolerance", "point"),
+    [
+        (["x", "y - 2", "x + y - 2.000001"], 1e-5, [0, 2]),
+        (["x = 0.0001", "y = 0.9999", "x + y = 1.0002"], 1e-3, [0, 1]),
+        (["cos(a) = -1", "sin(a) = 1.2246e-16"], 1e-9, [math.pi]),
+        (["1000*x = 1004", "x = 1", "x = 0.9999"], 1.5e-3, [1.002]),
+        (
+            [
+                "sqrt(x^2 + y^2) = 1",
+                "sqrt((x - 2)^2 + y^2) = 0.9999",
+                "sqrt((x - 3)^2 + y^2) = 1.9998",
+                "x > 0",
+            ],
+            1e-3,
+            [1, 0],
+        ),
+    ],
+)
+def test_small_data_other_units_and_tangency_lose_no_fit(equations, tolerance, point):
+    result = fn.solve(equations, tolerance=tolerance, seed=1)
+    assert result.real.tolist() == [True] and distance(result, point) < tolerance
+
+
+def test_what_stays_open_is_said():
+    line = fn.solve(["x + y = 1", "2*x + 2*y = 2.0001", "3*x + 3*y = 2.9999"], tolerance=1e-3, seed=1)
+    assert line.positive_dimensional is None and "dependent" in line.notes[-1]
+    assert fn.solve(["sqrt(x) + sqrt(y) = 0", "x = y"], seed=1).completeness == "incomplete"
+    assert "left out" in fn.solve(["sqrt(x)*sqrt(x - 3) = -2", "x < 0"], seed=1).notes[0]
+    sweep = fn.family(fn.system(["x^2 = 4", "x > sqrt(p)"], parameters="p"), seed=1).solve_many([1, -1])
+    assert sweep.counts.tolist() == [1, 0] and "must be real" in sweep[1].notes[0]
 
 
 def test_symbols_left_in_get_the_generic_count():

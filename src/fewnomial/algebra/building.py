@@ -8,9 +8,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, TypeAlias
 
-import numpy as np
-from numpy.typing import NDArray
-
 from fewnomial.algebra.arithmetic import function_of, general_power, product
 from fewnomial.algebra.determinants import determinant
 from fewnomial.algebra.groups import with_groups
@@ -40,93 +37,6 @@ def variables(names: str) -> tuple[Polynomial, ...]:
     return tuple(map(Polynomial.variable, as_names(names)))
 
 
-def variable_array(name: str, shape: int | Sequence[int]) -> NDArray[np.object_]:
-    """A NumPy array of unknowns, each named by its indices.
-
-    >>> variable_array("x", (2, 2)) @ [1, 2]
-    array([x_0_0 + 2*x_0_1, x_1_0 + 2*x_1_1], dtype=object)
-    """
-    try:
-        array = np.empty(shape, object)
-    except (TypeError, ValueError):
-        raise InputError(f"a shape is a whole number from 0 up, or a tuple of them, not {shape!r}") from None
-    for index in np.ndindex(array.shape):
-        array[index] = Polynomial.variable("_".join([as_name(name), *map(str, index)]))
-    return array
-
-
-def det(matrix: Iterable[Iterable[Expression]]) -> Polynomial | Quotient:
-    """The determinant of a square array, matrix or list of rows. A large one is never multiplied out.
-
-    >>> det([["a", "b"], ["c", "d"]])
-    a*d - b*c
-    """
-    rows = matrix.tolist() if hasattr(matrix, "tolist") else matrix
-    if isinstance(rows, str) or not isinstance(rows, Iterable):
-        raise InputError("a determinant takes a matrix: an array, or a list of rows")
-    return _plain(determinant([[*map(as_quotient, _listed(row))] for row in rows]))
-
-
-def gradient(expression: Expression, variables: Names) -> NDArray[np.object_]:
-    """The derivatives of one polynomial or quotient, as a flat array."""
-    f = as_quotient(expression)
-    return np.array([_plain(f.derivative(name)) for name in as_names(variables)], object)
-
-
-def jacobian(expressions: Iterable[Expression], variables: Names) -> NDArray[np.object_]:
-    """The array of derivatives, with a row for each expression and a column for each variable.
-
-    >>> jacobian(["x*y", "x^2"], "x y").tolist()
-    [[y, x], [2*x, 0]]
-    """
-    names = as_names(variables)
-    return np.array([gradient(f, names) for f in _listed(expressions)], object)
-
-
-def sin(x: Expression) -> Any:
-    """The sine of an expression, or of each in an array. An unknown in it is an angle, and a number stays exact.
-
-    >>> sin("pi/6"), sin("x + pi")
-    (1/2, -sin(x))
-    """
-    return _elementwise("sin", x)
-
-
-def cos(x: Expression) -> Any:
-    """The cosine, as with `sin`."""
-    return _elementwise("cos", x)
-
-
-def tan(x: Expression) -> Any:
-    """The tangent, as with `sin`."""
-    return _elementwise("tan", x)
-
-
-def sqrt(x: Expression) -> Any:
-    """The principal square root of an expression, or of each in an array."""
-    return _elementwise("sqrt", x)
-
-
-def exp(x: Expression) -> Any:
-    """The exponential of a number or of parameters."""
-    return _elementwise("exp", x)
-
-
-def log(x: Expression) -> Any:
-    """The natural logarithm of a number, of parameters or, in an objective, of any expression."""
-    return _elementwise("log", x)
-
-
-def _elementwise(name: str, x: Expression) -> Any:
-    if isinstance(x, np.ndarray | list | tuple):
-        return np.frompyfunc(lambda entry: _elementwise(name, entry), 1, 1)(np.array(x, object))
-    return _plain(function_of(name, as_quotient(x)))
-
-
-def _plain(value: Quotient) -> Polynomial | Quotient:
-    return value if value.excluded or value.factors else value.numerator
-
-
 def system(
     equations: SystemLike,
     *,
@@ -154,12 +64,12 @@ def system(
     else:
         given = dict.fromkeys(as_names(parameters))
     names = None if variables is None else as_names(variables)
-    excluded = [as_quotient(f, f"nonzero {k}") for k, f in enumerate(_listed(nonzero), 1)]
+    excluded = [as_quotient(f, f"nonzero {k}") for k, f in enumerate(flattened(nonzero), 1)]
     affine, points = (
         [*map(as_names, [kind] if isinstance(kind, str) else kind)] for kind in (groups, projective)
     )
     if not isinstance(equations, System):
-        relations = [r for k, f in enumerate(_listed(equations), 1) for r in _relations(f, f"equation {k}")]
+        relations = [r for k, f in enumerate(flattened(equations), 1) for r in _relations(f, f"equation {k}")]
         return with_groups(assemble(relations, names, given, excluded), affine, points)
     base = equations
     if names is None:
@@ -230,6 +140,8 @@ def assemble(
 def _relations(value: Expression, label: str) -> Sequence[Quotient | Inequality]:
     if isinstance(value, str):
         return parse_relations(value, label)
+    if _is_sympy(value) and type(value).__name__ == "And":
+        return [relation for part in value.args for relation in _relations(part, label)]
     if _is_sympy(value) and hasattr(value, "gts"):
         return [Inequality.between(_from_sympy(value.gts), _from_sympy(value.lts), "=" not in value.rel_op)]
     return [value if isinstance(value, Inequality) else as_quotient(value, label)]
@@ -265,14 +177,14 @@ def as_name(value: Expression) -> str:
 def as_names(names: Names) -> list[str]:
     found = [
         as_name(name)
-        for name in (names.replace(",", " ").split() if isinstance(names, str) else _listed(names))
+        for name in (names.replace(",", " ").split() if isinstance(names, str) else flattened(names))
     ]
     if len(set(found)) < len(found):
         raise InputError(f"{next(name for name in found if found.count(name) > 1)} is listed twice")
     return found
 
 
-def _listed(value: Expression) -> list[Expression]:
+def flattened(value: Expression) -> list[Expression]:
     """Nested lists, arrays and matrices, flattened."""
     if _is_sympy(value) and getattr(value, "is_Equality", False) and value.lhs.is_Matrix:
         value = value.lhs - value.rhs
@@ -282,7 +194,7 @@ def _listed(value: Expression) -> list[Expression]:
         value = value.tolist()
     if isinstance(value, str) or not isinstance(value, Iterable):
         return [value]
-    return [item for part in value for item in _listed(part)]
+    return [item for part in value for item in flattened(part)]
 
 
 def _is_sympy(value: object) -> bool:

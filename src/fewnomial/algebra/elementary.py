@@ -41,6 +41,7 @@ from fewnomial.runtime.lazy import flint
 
 _HALF = Fraction(1, 2)
 _LONGEST_TEXT = 100_000
+_FACTORED_BITS = 2000
 
 
 @dataclass(frozen=True, slots=True, order=True)
@@ -98,7 +99,7 @@ class Elementary(Constant):
             return NotImplemented
         if not isinstance(other, Elementary):
             return _sum((product, c * other) for product, c in self.terms.items())
-        allowance().spend(len(self.terms) * len(other.terms))
+        allowance().spend(10 * len(self.terms) * len(other.terms), height(self) + height(other))
         pairs = ((p + q, a * b) for p, a in self.terms.items() for q, b in other.terms.items())
         return _sum(term for factors, c in pairs for term in _terms(_product(factors, c)))
 
@@ -150,9 +151,10 @@ class Elementary(Constant):
 
 
 def _power_text(symbol: Symbol, e: Rational) -> str:
+    text = format_number(e)
     if symbol.text == "exp(1)":
-        return f"exp({e})"
-    return symbol.text + ("" if e == 1 else f"^{e}" if e.denominator == 1 else f"^({e})")
+        return f"exp({text})"
+    return symbol.text + ("" if e == 1 else f"^{text}" if e.denominator == 1 else f"^({text})")
 
 
 def _terms(value: Exact) -> Iterable[tuple[Product, Exact]]:
@@ -394,5 +396,7 @@ def _factors(value: Rational) -> list[tuple[int, int]]:
     return [
         (int(p), int(count) * direction)
         for part, direction in ((value.numerator, 1), (value.denominator, -1))
-        for p, count in flint.fmpz(part).factor_smooth(20)
+        for p, count in (
+            flint.fmpz(part).factor_smooth(20) if part.bit_length() < _FACTORED_BITS else [(part, 1)]
+        )
     ]

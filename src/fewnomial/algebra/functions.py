@@ -178,8 +178,15 @@ def named(name: str, argument: Quotient) -> Quotient:
         result = _ratio(name[:-1], (up + down) * _HALF, (up - down) * _HALF)
     elif name in ("exp", "abs", "log", "ln"):
         result = applied("exp" if name == "exp" else "abs" if name == "abs" else "log", u)
-    elif name == "log10":
-        result = Quotient(applied("log", u)) / elementary.logarithm(10)
+    elif name in ("log2", "log10"):
+        result = applied("log", u) * elementary.inverse(elementary.logarithm(int(name[3:])))
+    elif name in ("asinh", "acosh", "atanh"):
+        roots = [u**2 + 1] if name == "asinh" else [u + 1, u - 1]
+        result = (
+            (applied("log", 1 + u) - applied("log", 1 - u)) * _HALF
+            if name == "atanh"
+            else applied("log", u + math.prod(applied("root", f, 2) for f in roots))
+        )
     elif name in ("asin", "acos", "atan") and u.is_constant:
         value = (elementary.arctangent if name == "atan" else elementary.arccosine)(u.constant_term)
         result = Polynomial.constant(PI * _HALF - value if name == "asin" else value)

@@ -6,17 +6,19 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import cache, reduce
+from functools import cache, cmp_to_key, reduce
 from typing import TypeAlias
 
+from fewnomial.algebra.elementary import inverse
 from fewnomial.algebra.functions import Call, calls_in, cosine_and_sine
 from fewnomial.algebra.limits import EXPONENT
-from fewnomial.algebra.numbers import PI, Constant, is_real
+from fewnomial.algebra.numbers import PI, Constant, Exact, is_real, nearest_double, sign
 from fewnomial.algebra.polynomial import Inequality, Polynomial, written_sums
 from fewnomial.algebra.system import System
 
 _Rotation: TypeAlias = tuple[Polynomial, Polynomial]
 """A cosine and a sine."""
+_BESIDE_AN_END = 1e-6
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +33,8 @@ class Angle:
     sine: str
     unit: Fraction
     turns: Fraction
+    middle: float = 0.0
+    """That of the period in which it is given. Bounds on the angle move it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,8 +59,8 @@ class Lifting:
         numbers = (c for f in written_sums(g.function for g in given.inequalities) for c in f.terms.values())
         if not all(map(is_real, numbers)):
             raise given.error("an inequality compares real numbers, so its coefficients must be real")
-        cleared = _cleared(given)
-        lifter = _Lifter(given, _angles(given, extras))
+        bounded, angles = _with_arcs(given, _angles(given, extras))
+        cleared, lifter = _cleared(bounded), _Lifter(given, angles)
         lifted, others = cleared.changed(lifter.lifted), tuple(map(lifter.lifted, extras))
         plain = (x for x in given.variables if x not in lifter.angles)
         pairs = [(angle.cosine, angle.sine) for angle in lifter.angles.values()]
@@ -142,6 +146,54 @@ def _has_period_two_pi(system: System, name: str, extras: Sequence[Polynomial]) 
     )
 
 
+def _with_arcs(system: System, angles: dict[str, Angle]) -> tuple[System, dict[str, Angle]]:
+    """Bounds a <= x <= b on an angle become one inequality for the arc. A missing one is -pi or pi.
+
+    The others keep their places, as 1 >= 0.
+    """
+    inequalities, nonzero, angles = list(system.inequalities), list(system.nonzero), dict(angles)
+    for name, angle in angles.items():
+        x, bounds = Polynomial.variable(name), list[tuple[int, Exact, bool]]()
+        places = [k for k, g in enumerate(inequalities) if is_bound(g, name) and angle.unit == 1]
+        for k in places:
+            g, inequalities[k] = inequalities[k], Inequality(Polynomial.constant(1), False)
+            slope = g.function.derivative(name).constant_term
+            bounds.append((sign(slope), -g.function.constant_term * inverse(slope), g.strict))
+        if not bounds:
+            continue
+        (a, open_below), (b, open_above) = (
+            _tightest(bounds, 1, (-PI, True)),
+            _tightest(bounds, -1, (PI, False)),
+        )
+        if sign(b - a) <= 0:
+            raise system.error(
+                f"the bounds on the angle {name} leave no interval; a missing one is -pi or pi"
+            )
+        if (excess := sign(b - a - 2 * PI)) < 0:
+            sines = (cosine_and_sine(u)[1] for u in (x - a, b - x, Polynomial.constant(a - b)))
+            inequalities[places[0]] = Inequality(Polynomial.sum(sines), False)
+        ends = [end for end, is_open in ((a, open_below), (b, open_above)) if is_open]
+        if excess < 0 or (excess == 0 and len(ends) == 2):
+            nonzero += [1 - cosine_and_sine(x - end)[0] for end in ends]
+        # A whole turn is given from its lower end, if that belongs to it.
+        middle = nearest_double(a + b).real / 2 if excess < 0 else nearest_double(a + PI).real
+        angles[name] = replace(angle, middle=middle - _BESIDE_AN_END * (excess >= 0 and not open_below))
+    return replace(system, inequalities=tuple(inequalities), nonzero=tuple(nonzero)), angles
+
+
+def is_bound(g: Inequality, name: str) -> bool:
+    """Whether it compares an unknown with a number."""
+    return g.function.expands_cheaply and g.function.terms.keys() - {()} == {((name, 1),)}
+
+
+def _tightest(
+    bounds: Sequence[tuple[int, Exact, bool]], side: int, default: tuple[Exact, bool]
+) -> tuple[Exact, bool]:
+    """Of the lower (1) or the upper (-1) bounds, with whether it is strict."""
+    order = cmp_to_key(lambda p, q: side * sign(p[0] - q[0]) or p[1] - q[1])  # type: ignore[index]
+    return max(((end, strict) for its, end, strict in bounds if its == side), key=order, default=default)
+
+
 class _Lifter:
     """Replaces the calls in polynomials, and collects the unknowns and parameters that this takes."""
 
@@ -155,7 +207,8 @@ class _Lifter:
     def lifted(self, f: Polynomial) -> Polynomial:
         if stray := sorted(self.angles.keys() & f.indeterminates):
             raise self.given.error(
-                f"{stray[0]} occurs both inside and outside sin, cos or tan; such an equation is not algebraic"
+                f"{stray[0]} occurs both inside and outside sin, cos or tan; that is not algebraic, "
+                f"though bounds such as 0 <= {stray[0]} <= 1 are taken"
             )
         poles = tuple(item for item in f.graph.poles if isinstance(item[0], Call))
         f = f.over(poles)
@@ -173,6 +226,8 @@ class _Lifter:
             hint = "; log may stand in an objective, times a number" * (call.function == "log")
             raise self.given.error(f"{call[:80]} is not algebraic; make it an unknown of its own{hint}")
         u = self.lifted(call.argument)
+        if call.function == "abs" and u != u.conjugate():
+            raise self.given.error(f"{call[:80]} is not algebraic: abs takes a real expression")
         w = Polynomial.variable(name := f"@w{len(self.helpers)}")
         if call.function == "reciprocal":
             self.helpers[name] = w * u - 1

@@ -19,7 +19,7 @@ ROOTS = ("sqrt", "Sqrt")
 RESERVED = (*CONSTANTS, *ROOTS, "π")
 """Where another format has an unknown of such a name, it is declared with an underscore added."""
 FUNCTION = pattern(
-    r"(?i)(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|log10|log|ln|cbrt|abs|min|max|floor|conj"
+    r"(?i)(?:a|arc)?(?:sin|cos|tan|cot|sec|csc)h?|exp|log10|log2|log|ln|cbrt|abs|min|max|floor|conj"
 )
 
 _LOOKALIKES = {

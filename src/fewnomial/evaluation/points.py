@@ -105,9 +105,16 @@ class Evaluator:
         self._names = (*system.variables, *system.parameters, *self._calls)
 
     def linearised(
-        self, points: ComplexArray, values: ComplexArray, by: Sequence[str] | None = None
+        self,
+        points: ComplexArray,
+        values: ComplexArray,
+        by: Sequence[str] | None = None,
+        least: RealArray | None = None,
     ) -> tuple[ComplexArray, ComplexArray, RealArray]:
-        """The values, the derivatives by some names (by default the variables), and the sizes of the terms."""
+        """The values, the derivatives by some names (by default the variables), and the sizes of the terms.
+
+        Given the `least` sizes of the coordinates, the terms are taken at those, and at sines and cosines of 1 or more.
+        """
         by = self._system.variables if by is None else by
         columns = [self._names.index(name) for name in by]
         first = points.shape[1] + len(values)
@@ -128,6 +135,11 @@ class Evaluator:
                     if by:
                         chain[:, j] = slope[:, None] * (slopes[:, k : k + 1] @ chain)[:, 0]
             found, slopes, scales = self._outputs(self._system.equations, inputs, bool(by))
+            if least is not None:
+                periodic = [call.function in ("sin", "cos") for call in self._calls]
+                floors = np.hstack([least, np.tile([*np.zeros(len(values)), *periodic], (len(points), 1))])
+                inputs = np.maximum(np.abs(inputs), floors) + 0j
+                scales = np.maximum(scales, self._outputs(self._system.equations, inputs, False)[2])
             return found, slopes @ chain if self._calls and by else slopes[..., columns], scales
 
     def _outputs(

@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray
+from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.lifting import Lifting
 from fewnomial.algebra.numbers import exact
 from fewnomial.algebra.polynomial import Polynomial
@@ -32,7 +32,7 @@ _GROUPS = 192
 _STEPS = 10
 _TRIES_AT_ONCE = 16
 _ROUNDING = 1e-9
-_AMPLIFICATION = 100
+_AMPLIFICATION = 30
 _APART = 1e-7
 _SETTINGS = Settings(steps=300, rough=True)
 _NOTE = (
@@ -50,6 +50,8 @@ class Fibres:
     groups: ComplexArray
     _right_sides: Evaluator
     _general: Solutions
+    _sizes: RealArray
+    """Those of the equations' terms at real data. Far out the terms are so large that any group seems to fit."""
 
     @classmethod
     def of(cls, lifting: Lifting, tolerance: float, run: Run) -> Fibres | None:
@@ -73,6 +75,8 @@ class Fibres:
         if general.completeness == "incomplete" or not 0 < len(general) == len(group):
             return None
 
+        ones = np.ones((1, len(variables)))
+        sizes = Evaluator(member).linearised(ones.astype(np.complex128), none, (), ones)[2]
         form = Measured.of(lifting, tolerance, run, separate=False)
         names = [f"@b{k}" for k in range(len(form.system.equations))]
         varying = [_varying(f, set(form.system.variables)) for f in form.system.equations]
@@ -87,7 +91,7 @@ class Fibres:
         constants = replace(
             form.system, equations=tuple(f - g for f, g in zip(varying, form.system.equations, strict=True))
         )
-        return cls(form, square, sides[whole], groups[whole], Evaluator(constants), general)
+        return cls(form, square, sides[whole], groups[whole], Evaluator(constants), general, sizes[0])
 
     def solutions(self, values: ComplexArray, run: Run) -> list[Solutions | None]:
         """For each row of the lifted parameters. None where no whole group fits."""
@@ -140,7 +144,7 @@ class Fibres:
 
     def _fits(self, points: ComplexArray, values: ComplexArray) -> BoolArray:
         limit = min(_AMPLIFICATION * max(self.form.tolerance, _ROUNDING), 0.01)
-        return self.form.examined(points, values)[1] <= limit
+        return np.asarray((self.form.errors(points, values) <= limit * self._sizes).all(axis=1))
 
 
 def _other_groups(

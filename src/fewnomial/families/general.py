@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from fewnomial.algebra.lifting import Lifting
-from fewnomial.algebra.numbers import Exact
+from fewnomial.algebra.numbers import Exact, is_real
 from fewnomial.algebra.system import System
 from fewnomial.branched_covers.options import MonodromyOptions
 from fewnomial.errors import InputError, UndecidedError
@@ -112,7 +112,8 @@ class General:
             return self._fibres.solutions(members.values, run)
         (part,) = sweep(generic, self.form.system, [members], run, curves, None, self._member)
         return [
-            self.form.mapped_back(found, values, run) for found, values in zip(part, part.values, strict=True)
+            None if found.method == "none" else self.form.mapped_back(found, values, run)
+            for found, values in zip(part, part.values, strict=True)
         ]
 
     @cached_property
@@ -122,7 +123,7 @@ class General:
 
     def _from_scratch(self, problem: Problem) -> Solutions:
         member = replace(problem, given=problem.given.substituted())
-        return general_solutions(member, "auto", Request(), self.tolerance)
+        return general_solutions(member, "auto", None, self.tolerance)
 
     def _member(self, generic: GenericMember, problem: Problem) -> Solutions:
         if not isinstance(self.form, Measured):
@@ -135,5 +136,5 @@ class General:
         values = dict(zip(lifting.given.parameters, row, strict=True))
         with suppress(InputError, UndecidedError):
             row += [call.substitute(values).constant_term for call in lifting.derived.values()]
-            return row
+            return None if lifting.is_real_only and not all(map(is_real, row)) else row
         return None

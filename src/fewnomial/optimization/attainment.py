@@ -30,6 +30,8 @@ def why_attained(system: System, cost: Quotient, run: Run) -> str | None:
     logarithms = logarithms_of(cost)
     # Towards the zeros of these, the cost grows without bound.
     barriers = [u.numerator for c, u in logarithms if sign(c) < 0 and not u.factors]
+    if not all(map(_has_no_real_zero, cost.factors)):
+        return None
     if len(barriers) < len(logarithms) or not all(
         f in barriers or _has_no_real_zero(f) for f in system.nonzero
     ):

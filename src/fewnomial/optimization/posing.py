@@ -12,8 +12,8 @@ import numpy as np
 from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.building import Expression, Values, as_any_system, as_number, as_quotient
 from fewnomial.algebra.functions import Call, as_product
-from fewnomial.algebra.lifting import Lifting
-from fewnomial.algebra.numbers import Exact, is_real
+from fewnomial.algebra.lifting import Lifting, is_bound
+from fewnomial.algebra.numbers import Exact, is_real, nearest_double
 from fewnomial.algebra.polynomial import Inequality, Polynomial, Quotient, natural_key
 from fewnomial.algebra.system import Objective, System
 from fewnomial.errors import InputError
@@ -67,6 +67,15 @@ class Posed:
         """
         given = self.given
         inequalities = [given.inequalities[k] for k in sorted(active) if k < len(given.inequalities)]
+        for angle in self.lifting.angles:
+            # One inequality stands for all bounds on an angle.
+            bounds = [g for g in given.inequalities if is_bound(g, angle.name)]
+            if any(g in bounds for g in inequalities):
+                at = {angle.name: point[given.variables.index(angle.name)]}
+                nearest = min(
+                    bounds, key=lambda g: abs(nearest_double(g.function.substitute(at).constant_term))
+                )
+                inequalities = [nearest if g in bounds else g for g in inequalities]
         if not inequalities:
             return {}
         from scipy.optimize import nnls

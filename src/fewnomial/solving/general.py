@@ -30,7 +30,7 @@ _PATHS_FOR_A_WARNING = 5000
 
 
 def general_solutions(
-    problem: Problem, method: Method, request: Request, tolerance: float | None = None
+    problem: Problem, method: Method, digits: int | None, tolerance: float | None = None
 ) -> Solutions:
     """The problem's system has no parameters. A tolerance has no effect without a surplus of equations."""
     check_tolerance(tolerance)
@@ -39,18 +39,18 @@ def general_solutions(
         raise given.error("projective groups take polynomial equations, and no tolerance")
     lifting = Lifting.of(given)
     if tolerance is not None and has_surplus(given):
-        if request.digits is not None or problem.certify:
+        if digits is not None or problem.certify:
             raise given.error(
                 "with a tolerance the points are estimates, so they can't be refined or certified"
             )
-        return selected(_fitted(Measured.of(lifting, tolerance, problem.run), method, problem.run), request)
+        return _fitted(Measured.of(lifting, tolerance, problem.run), method, problem.run)
     for proving in (False, True):
-        form = Lifted(lifting, proving, request.digits)
+        form = Lifted(lifting, proving, digits)
         found = _polynomial_solutions(
-            replace(problem, given=form.system, has_angles=bool(lifting.angles)), method, request.digits
+            replace(problem, given=form.system, has_angles=bool(lifting.angles)), method, digits
         )
         if (result := form.mapped_back(found, _NO_VALUES, problem.run)) is not None:
-            return selected(result, request)
+            return result
     raise AssertionError("the prover gives every sign")
 
 

@@ -59,7 +59,7 @@ class Lifted:
         if lifting.given.inequalities:
             if (signs := self._signs(found[kept], values, run)) is None:
                 return None
-            strict = np.array([g.strict for g in lifting.given.inequalities])
+            strict = np.array([g.strict for g in lifting.system.inequalities])
             kept[kept] = ((signs > 0) | ((signs == 0) & ~strict)).all(axis=1)
         points, inside = coordinates(lifting, found.variables, found.points)
         kept &= inside
@@ -74,15 +74,27 @@ class Lifted:
                 f"at {doubtful:,} point{'s' * (doubtful != 1)} a root is taken of what seems to be a negative number; "
                 "the branch was chosen as for one, which is not proved"
             )
-        if found.positive_dimensional and (lifting.roots or lifting.given.inequalities):
-            notes.append("the curves or surfaces may lie on other branches, or break the inequalities")
+        if lifting.is_real_only and (left_out := int((undecided & on_cut & principal).sum())):
+            notes.append(
+                f"{left_out:,} real point{'s are' if left_out > 1 else ' is'} left out, as a root is not real there"
+            )
+        label = "expected" if doubtful and found.completeness == "proved" else found.completeness
+        if found.positive_dimensional and lifting.roots:
+            label = "incomplete"
+            notes.append(
+                "the curves or surfaces may be on other branches, and hide solutions where they meet this one"
+            )
+        elif found.positive_dimensional and lifting.given.inequalities:
+            notes.append(
+                "the curves or surfaces may break the inequalities; `real` finds what is left of them"
+            )
         result = replace(
             found,
             variables=lifting.given.variables,
             points=points,
             positive=positive_rows(points, found.real, precise),
             certified=found.certified & ~on_cut,
-            completeness="expected" if doubtful and found.completeness == "proved" else found.completeness,
+            completeness=label,
             notes=tuple(notes),
             _precise=precise,
             _undecided=frozenset(np.flatnonzero(undecided).tolist()),
@@ -143,6 +155,8 @@ def coordinates(
     columns, inside = dict(zip(names, points.T, strict=True)), np.ones(len(points), bool)
     for angle in lifting.angles:
         columns[angle.name] = value = _angle(columns[angle.cosine], columns[angle.sine]) / float(angle.unit)
+        if angle.middle:
+            value -= 2 * math.pi * np.ceil((value.real - angle.middle - _RADIUS) / (2 * math.pi) - 0.5)
         if angle.turns * angle.unit != 1:
             inside &= np.abs(value.real - _RADIUS) < math.pi
     return np.column_stack([columns[x] for x in lifting.given.variables]), inside
@@ -163,6 +177,7 @@ def _precise_angle(angle: Angle, cosine: Ball, sine: Ball, near: complex) -> Bal
     """The double is turned back out, which leaves a small angle far from any cut."""
     if cosine.imag.is_zero() and sine.imag.is_zero():
         value = flint.acb(flint.arb.atan2(sine.real, cosine.real))
+        value += 2 * flint.arb.pi() * round((near.real * angle.unit - float(value.real)) / (2 * math.pi))
     else:
         guess = flint.acb(complex(near) * float(angle.unit))
         value = (

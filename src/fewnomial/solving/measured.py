@@ -13,6 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, RealArray, dictionary_order
+from fewnomial.algebra.generic import random_units
 from fewnomial.algebra.lifting import Lifting
 from fewnomial.algebra.numbers import is_invertible, log2_modulus, power_of_two, reciprocal
 from fewnomial.algebra.polynomial import Polynomial
@@ -42,6 +43,8 @@ class FittingOptions:
     """The combinations may magnify the noise so much. A root whose residual is greater still is not refined."""
     steps: int = 40
     """The Gauss-Newton method converges linearly, and slowly at a point that the data barely determine."""
+    second_chance: float = 10
+    """A point whose residual is at most so many tolerances is refined again, with the equations weighed alike."""
     resolution: float = 1e-7
     """Least-squares points that agree so closely are one. That is about the accuracy of a double root."""
     height: int = 16
@@ -98,13 +101,23 @@ class Measured:
         run = run.using(NO_EXACT_TESTS).using(solver)
         return Problem(square, run, height=run.options(FittingOptions).height, regular_only=large)
 
+    def errors(self, roots: ComplexArray, values: ComplexArray) -> RealArray:
+        """The moduli of the user's equations at roots of the `system`."""
+        with np.errstate(all="ignore"):
+            points = self._users(roots, values)
+            return np.abs(
+                self._equations.linearised(points, values[: len(self.lifting.given.parameters)], ())[0]
+            )
+
+    def _users(self, roots: ComplexArray, values: ComplexArray) -> ComplexArray:
+        return coordinates(self.lifting, self._names, self._coordinates.linearised(roots, values, ())[0])[0]
+
     def examined(
         self, roots: ComplexArray, values: ComplexArray
     ) -> tuple[ComplexArray, RealArray, BoolArray]:
         """Roots of the `system` in the user's coordinates, their residuals, and whether the data determine them."""
         with np.errstate(all="ignore"):
-            lifted = self._coordinates.linearised(roots, values, ())[0]
-            points = coordinates(self.lifting, self._names, lifted)[0]
+            points = self._users(roots, values)
             return points, *self._fit(points, values[: len(self.lifting.given.parameters)])
 
     def mapped_back(self, found: Solutions, values: ComplexArray, run: Run) -> Solutions:
@@ -115,7 +128,7 @@ class Measured:
             values = values[: len(given.parameters)]
             far = (residuals <= self.tolerance) & ~determined & (np.abs(points.imag).max(axis=1) > _FAR)
             rows = np.flatnonzero(~far & (residuals <= options.amplification * self.tolerance))
-            points = self._refined(points[rows], values, options)
+            points = self._fitted(points[rows], values, options)
             residuals, determined = self._fit(points, values)
             fits = (residuals <= self.tolerance) & self._is_allowed(points, values)
         real: BoolArray = np.count_nonzero(points.imag, axis=1) == 0
@@ -139,6 +152,10 @@ class Measured:
             *period_notes(self.lifting),
             *(f"{k:,} {text}" for text, k in counts.items() if k),
         ]
+        dependent = not len(order) and self._is_nearly_dependent(values, run)
+        notes += [
+            "the equations are dependent to within the tolerance, so that no fit is isolated"
+        ] * dependent
         starts: Solutions = found[rows[order]]
         return replace(
             starts,
@@ -153,20 +170,61 @@ class Measured:
             reason="; ".join(
                 filter(None, [found.reason, f"least squares, to a residual of {self.tolerance:g}"])
             ),
+            positive_dimensional=None if dependent else found.positive_dimensional,
             notes=tuple(notes),
             _precise={},
             _undecided=frozenset(),
         )
 
-    def _refined(self, points: ComplexArray, values: ComplexArray, options: FittingOptions) -> ComplexArray:
-        """A point that is real to within the resolution is made so, and each angle is brought into its period."""
+    def _linearised(
+        self, points: ComplexArray, values: ComplexArray
+    ) -> tuple[ComplexArray, ComplexArray, RealArray]:
+        """No term counts as small because a coordinate is, or else x = 0.0001 would have to hold to all its digits."""
+        residuals, slopes, scales = self._equations.linearised(points, values, least=self._units(points))
+        return residuals, slopes, scales + 1e-300
+
+    def _fitted(self, starts: ComplexArray, values: ComplexArray, options: FittingOptions) -> ComplexArray:
+        """Least-squares points. One that just fails, or is nearly real, gives way to a nearby point that fits."""
+        points = self._refined(starts, values, options)
+        errors, near = self._fit(points, values)[0], options.second_chance * self.tolerance
+        nearly_real = np.any(points.imag, axis=1) & (
+            np.abs(points.imag) <= math.sqrt(near) * self._units(points)
+        ).all(axis=1)
+        for rows, real in (
+            (np.flatnonzero((errors > self.tolerance) & (errors <= near)), False),
+            (np.flatnonzero(nearly_real), True),
+        ):
+            others = points[rows].real.astype(np.complex128) if real else points[rows]
+            close = self._fit(others, values)[0] <= near if len(rows) else slice(0)
+            if len(rows := rows[close]):
+                others = self._refined(others[close], values, options, relative=True)
+                better = self._fit(others, values)[0] <= self.tolerance
+                points[rows[better]] = others[better]
+        return points
+
+    def _refined(
+        self, points: ComplexArray, values: ComplexArray, options: FittingOptions, *, relative: bool = False
+    ) -> ComplexArray:
+        """A point that is real to within the resolution is made so, and each angle is brought into its period.
+
+        With `relative`, each equation is weighed by its terms, and no step is taken where the data determine none.
+        """
         moving = np.arange(len(points))
         for _ in range(options.steps):
-            residuals, slopes, _ = self._equations.linearised(points[moving], values)
+            linearised = self._linearised if relative else self._equations.linearised
+            residuals, slopes, scales = linearised(points[moving], values)
             finite = np.isfinite(slopes).all(axis=(1, 2)) & np.isfinite(residuals).all(axis=1)
-            moving, residuals, slopes = moving[finite], residuals[finite], slopes[finite]
-            lengths = np.linalg.norm(slopes, axis=1) + 1e-300
-            steps = (np.linalg.pinv(slopes / lengths[:, None]) @ residuals[..., None])[..., 0] / lengths
+            moving, residuals, slopes, scales = (
+                moving[finite],
+                residuals[finite],
+                slopes[finite],
+                scales[finite],
+            )
+            units, cutoff = 1 / (np.linalg.norm(slopes, axis=1) + 1e-300), 1e-15
+            if relative:
+                residuals, slopes = residuals / scales, slopes / scales[..., None]
+                units, cutoff = self._units(points[moving]), math.sqrt(self.tolerance)
+            steps = (np.linalg.pinv(slopes * units[:, None], cutoff) @ residuals[..., None])[..., 0] * units
             points[moving] -= steps
             moving = moving[np.abs(steps).max(axis=1) > 1e-11 * np.abs(points[moving]).max(axis=1)]
             if not len(moving):
@@ -174,21 +232,30 @@ class Measured:
         points.imag[(np.abs(points.imag) <= options.resolution * self._units(points)).all(axis=1)] = 0
         for angle in self.lifting.angles:
             column, period = self.lifting.given.variables.index(angle.name), 2 * math.pi * angle.turns
-            points[:, column] -= period * np.ceil(points[:, column].real / period - 0.5 - options.resolution)
+            turns = (points[:, column].real - angle.middle) / period
+            points[:, column] -= period * np.ceil(turns - 0.5 - options.resolution)
         return points
 
     def _fit(self, points: ComplexArray, values: ComplexArray) -> tuple[RealArray, BoolArray]:
         """The residuals, and whether errors of their size move the points by much less than their own sizes."""
-        residuals, slopes, scales = self._equations.linearised(points, values)
+        residuals, slopes, scales = self._linearised(points, values)
         slopes = np.nan_to_num(slopes, posinf=0, neginf=0) * self._units(points)[:, None]
-        # Without a constant term, as in x = 0, all terms may vanish at the solution.
-        bare = np.array([not f.graph.terms.get(()) for f in self.lifting.given.equations])
-        scales = np.maximum(scales, np.where(bare, np.abs(slopes).max(axis=2, initial=0), 0)) + 1e-300
         errors = np.nan_to_num((np.abs(residuals) / scales).max(axis=1), nan=np.inf)
         least, near = np.zeros(len(points)), errors <= self.tolerance
         if near.any():
             least[near] = np.linalg.svd(slopes[near] / scales[near][..., None], compute_uv=False)[:, -1]
         return errors, least > 100 * np.maximum(errors, 1e-14)
+
+    def _is_nearly_dependent(self, values: ComplexArray, run: Run) -> bool:
+        """Whether the Jacobian matrix nearly lacks rank at a random point, and so everywhere."""
+        slopes = self._equations.linearised(random_units(run, 1, len(self.lifting.given.variables)), values)[
+            1
+        ][0]
+        for axis in (1, 0):
+            slopes = slopes / (np.linalg.norm(slopes, axis=axis, keepdims=True) + 1e-300)
+        return bool(
+            np.isfinite(slopes).all() and np.linalg.svd(slopes, compute_uv=False)[-1] < self.tolerance
+        )
 
     def _units(self, points: ComplexArray) -> RealArray:
         """The size of each coordinate. For a small one it is 1, or the size of the point if that is less."""

@@ -8,11 +8,12 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fewnomial.algebra.arrays import ComplexArray
+from fewnomial.algebra.arrays import ComplexArray, IntArray
 from fewnomial.algebra.building import SystemLike, Values, as_any_system
 from fewnomial.algebra.generic import random_form, random_fraction
 from fewnomial.algebra.numbers import summands
@@ -70,10 +71,9 @@ def solve(
     `regular` looks for the regular solutions only, which spares the endgames and the search for curves.
     `at_infinity` adds the solutions at infinity. With a `tolerance` the coefficients count as measured, and the
     least-squares points are listed whose residual is at most that. The system may have angles, roots and
-    inequalities. `monodromy` gives the method of that name a start pair, a count
-    or symmetries. For `checkpoint` and `executor`, see `long_run`. After `timeout` seconds, `UndecidedError` is
-    raised, whose `partial` has the solutions found by then. One `seed` gives one result, for any number of
-    `threads`.
+    inequalities. `monodromy` gives the method of that name a start pair, a count or symmetries. For `checkpoint`
+    and `executor`, see `long_run`. After `timeout` seconds, `UndecidedError` is raised; for polynomial equations
+    its `partial` has the solutions found by then. One `seed` gives one result, for any number of `threads`.
 
     >>> result = solve(["x^2 + y^2 = 5", "x*y = 2"])
     >>> result.real_points.tolist(), result.completeness
@@ -83,31 +83,21 @@ def solve(
     check_digits(digits)
     method, given = chosen_method(method, monodromy), as_any_system(system, values)
     bits = max(128, math.ceil((digits or 0) * math.log2(10)) + 64)
+    posed = partial(Problem, bits=bits, certify=certify, monodromy=monodromy, regular_only=regular)
     with long_run(given, checkpoint=checkpoint, executor=executor, seed=seed):
         run = Run.start(seed, threads, progress, timeout)
         with until(run.deadline):
             plain = _with_all_values(given, run)
             if tolerance is not None or not plain.is_polynomial:
                 if at_infinity:
-                    raise given.error(
-                        "solutions at infinity are for polynomial equations without a tolerance"
-                    )
-                problem = Problem(
-                    _restricted(plain.substituted(), False),
-                    run,
-                    bits,
-                    certify,
-                    monodromy=monodromy,
-                    regular_only=regular,
+                    raise given.error("solutions at infinity take polynomial equations, and no tolerance")
+                problem = posed(_restricted(plain.substituted(), False), run)
+                result = _general_solutions(
+                    problem, method, Request(real, positive, digits), tolerance, torus
                 )
-                result = _general("general_solutions")(
-                    problem, method, Request(real, positive, digits), tolerance
-                )
-                result = result[result.points.all(axis=1)] if torus else result
-                result = result if tolerance else _with_near_fits(result, plain, run)
                 return replace(result, seconds=time.perf_counter() - began, _system=given)
             form = _reformulated(_restricted(plain, torus), method, run)
-        problem = Problem(form.system, run, bits, certify, monodromy=monodromy, regular_only=regular)
+        problem = posed(form.system, run)
         request = Request(real or positive, positive and form.keeps_points, digits)
 
         def finished(found: Solutions) -> Solutions:
@@ -164,6 +154,17 @@ def _general(name: str) -> Callable[..., Any]:
     """A function of the module for systems that are not plain polynomials, which few calls need to load."""
     function: Callable[..., Any] = entry(f"solving.general.{name}")
     return function
+
+
+def _general_solutions(
+    problem: Problem, method: Method, request: Request, tolerance: float | None, torus: bool
+) -> Solutions:
+    result: Solutions = _general("general_solutions")(problem, method, request.digits, tolerance)
+    if tolerance is None:
+        result = _with_near_fits(result, problem.given, problem.run)
+    rows: IntArray = np.flatnonzero(np.all(result.points, axis=1) | (not torus))
+    wanted: Solutions = _general("selected")(result[rows], request)
+    return wanted
 
 
 def _with_all_values(given: System, run: Run) -> System:
