@@ -27,8 +27,8 @@ _SUBSTITUTION_DEGREE = 32
 def conjugacy_classes(whole: Representation, work: Work) -> list[Representation]:
     """By rising degree. Each has one multiplicity, so its denominator is that times its eliminant's derivative.
 
-    A numerator over the eliminant is a sum of partial fractions, one for each solution. Those of the small factors
-    are lifted from prime fields, which avoids long inverses, and those of the largest are what is left.
+    A numerator over the eliminant is a sum of partial fractions, one for each solution. Those of each factor
+    are lifted from prime fields, which avoids long inverses. A factor with most of the roots gets what is left instead.
     """
     factors = sorted(
         (f / f.leading_coefficient() for f, _ in whole.eliminant.factor()[1]),
@@ -43,13 +43,17 @@ def conjugacy_classes(whole: Representation, work: Work) -> list[Representation]
         scale = _inverse(eliminant // f, f)
         return [top % f * scale % f for top in images]
 
-    shares = [_lifted(functools.partial(share, f), f.degree(), work) for f in factors[:-1]]
-    # Adding the fractions first keeps the number of long products small.
-    bottom, known = flint.fmpq_poly([1]), [flint.fmpq_poly()] * len(tops)
-    for f, parts in zip(factors, shares, strict=False):
-        work.run.check_time()
-        bottom, known = bottom * f, [a * f + b * bottom for a, b in zip(known, parts, strict=True)]
-    shares.append([(top - part * factors[-1]) / bottom for top, part in zip(tops, known, strict=True)])
+    dominant = 2 * factors[-1].degree() > whole.eliminant.degree()
+    shares = [
+        _lifted(functools.partial(share, f), f.degree(), work) for f in factors[: len(factors) - dominant]
+    ]
+    if dominant:
+        # Adding the fractions first keeps the number of long products small.
+        bottom, known = flint.fmpq_poly([1]), [flint.fmpq_poly()] * len(tops)
+        for f, parts in zip(factors, shares, strict=False):
+            work.run.check_time()
+            bottom, known = bottom * f, [a * f + b * bottom for a, b in zip(known, parts, strict=True)]
+        shares.append([(top - part * factors[-1]) / bottom for top, part in zip(tops, known, strict=True)])
     return [
         Representation(whole.weights, int(denominator.leading_coefficient()), f, denominator, numerators)
         for f, (denominator, *numerators) in zip(factors, shares, strict=True)
