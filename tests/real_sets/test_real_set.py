@@ -159,3 +159,19 @@ def test_the_window_fits_a_curve_of_any_size():
 
 def test_analyze_counts_the_pieces():
     assert fn.analyze(["x*y = 1"], budget=60, seed=1)["real"]["connected"] == 2
+
+
+def test_a_curve_beside_a_surface_that_no_equation_splits_off():
+    """The surface has no real point, and the curve is a hyperbola. The equations are sums of products of theirs."""
+    x, y, z, w = fn.variables("x y z w")
+    surface, curve = [z**2 + w**2 + 1, x - y], [x * y - 1, z - 1, w - x]
+    products = [f * g for f in surface for g in curve]
+    equations = [f + g for f, g in zip(products, [*products[4:], *products[:4]], strict=True)]
+    found = fn.real_set(equations, seed=1)
+    assert (found.dimension, found.connected, found.completeness) == (1, 2, "expected")
+
+
+def test_a_multiple_plane_whose_ideal_holds_its_own_minors():
+    u, v = (f - g for f, g in zip((x, y), fn.variables("z w"), strict=True))
+    found = fn.real_set([u**2 + 2 * v**2, u**2 + u * v + 5 * v**2, 3 * u**2 - u * v + v**2], seed=1)
+    assert (found.dimension, found.connected, found.completeness) == (2, 1, "expected")

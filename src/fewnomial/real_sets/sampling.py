@@ -21,6 +21,7 @@ from fewnomial.algebra.system import System
 from fewnomial.certification.zero_tests import ball_values
 from fewnomial.errors import UndecidedError
 from fewnomial.ideals.hilbert import Shape
+from fewnomial.ideals.ideal import Ideal
 from fewnomial.ideals.localization import localized
 from fewnomial.ideals.shape import modular_shape
 from fewnomial.optimization.critical import Search, random_distance
@@ -66,19 +67,25 @@ class Strata:
         self._seen.add(key)
         if (shape := self._shape(system)).dimension < 0:
             return
-        if shape.dimension > 0 and (depth or shape.dimension > 1) and (parts := _split(system)):
+        codimension = len(self.names) - shape.dimension
+        is_mixed = len(system.equations) > codimension
+        parts = self._simpler(system, codimension) if is_mixed and shape.dimension > 1 else []
+        if not parts and shape.dimension > (0 if depth else 1):
+            parts = _split(system)
+        if parts:
             for part in parts:
                 self._explore(part, conditions, depth)
             return
-        codimension = len(self.names) - shape.dimension
-        is_mixed = len(system.equations) > codimension
         isolated = self._isolated(system) if len(system.equations) >= len(self.names) else []
         self.points += [box for box in isolated if self._meets(self.subject.conditions, box)]
         if shape.dimension == 1 and self._keep_curves:
             self.curves.append((system, shape.degree))
         elif shape.dimension > 0:
             minors = self._minors(system, codimension) if is_mixed or self._is_singular(system) else None
-            self._sample(system, shape.dimension, conditions, minors, isolated)
+            if minors is not None and (deflating := self._deflating(system, codimension)):
+                minors = deflating
+            else:
+                self._sample(system, shape.dimension, conditions, minors, isolated)
             for c in conditions:
                 if not c.is_open:
                     self._explore(_with(system, [c.function]), [d for d in conditions if d is not c], depth)
@@ -109,8 +116,42 @@ class Strata:
         if self.dimension < dimension and minors is None and not all(c.is_open for c in conditions):
             search([c.function for c in conditions])
         elif self.dimension < dimension and minors:
-            regular = Polynomial.sum(f * random_fraction(self.run) for f in minors)
-            search([*(c.function for c in conditions), regular])
+            search([*(c.function for c in conditions), self._without(system, minors).nonzero[-1]])
+
+    def _simpler(self, system: System, codimension: int) -> list[System]:
+        """The same variety from fewer equations, or as its components of a lower dimension and the others. Or nothing.
+
+        The former are told by the higher rank of the Jacobian matrix on them, and are split off by saturation.
+        """
+
+        def closure(part: System) -> System:
+            basis = Ideal(part, seed=self.run.seed, threads=self.run.threads).groebner_basis()
+            return replace(system, equations=tuple(basis))
+
+        if len((shorter := closure(system)).equations) < len(system.equations):
+            return [shorter]
+        minors = (
+            self._minors(system, codimension + 1) if self._has_few_minors(system, codimension + 1) else []
+        )
+        if not minors or self._shape(lower := self._without(system, minors)).dimension < 0:
+            return []
+        lower = closure(lower)
+        return [lower, closure(self._without(system, lower.equations))]
+
+    def _without(self, system: System, functions: Sequence[Polynomial]) -> System:
+        """Without the components on which all these functions vanish."""
+        general = Polynomial.sum(f * random_fraction(self.run) for f in functions)
+        return replace(system, nonzero=(*system.nonzero, general))
+
+    def _deflating(self, system: System, codimension: int) -> list[Polynomial] | None:
+        """If every component is a multiple one, the smallest minors that vanish on all. Larger ones may add nothing."""
+        found = None
+        for size in range(codimension, 0, -1):
+            minors = self._minors(system, size)
+            if minors and self._shape(self._without(system, minors)).dimension >= 0:
+                break
+            found = minors
+        return found
 
     def _is_singular(self, system: System) -> bool:
         """Whether the gradients of a complete intersection are dependent anywhere on it."""
@@ -123,11 +164,12 @@ class Strata:
             raise UndecidedError("a Gröbner basis of the equations doesn't fit in memory")
         return shape
 
+    def _has_few_minors(self, system: System, size: int) -> bool:
+        count = math.comb(len(system.equations), size) * math.comb(len(self.names), size)
+        return count <= self._options.max_minors
+
     def _minors(self, system: System, size: int) -> list[Polynomial]:
-        if (
-            math.comb(len(system.equations), size) * math.comb(len(self.names), size)
-            > self._options.max_minors
-        ):
+        if not self._has_few_minors(system, size):
             raise UndecidedError("the singular locus has too many equations to be searched")
         return [Polynomial(f.terms) for f in jacobian_minors(system, size)]
 
