@@ -163,6 +163,7 @@ def test_the_command(command, tmp_path):
     [
         ("--vary a=1", "x = a", "NAME=LO:HI"),
         ("--vary a=2:1", "x = a", "to a greater one"),
+        ("--vary a=0:1e400", "x = a", "doubles hold"),
         ("--vary a=0:I", "x = a", "two real numbers"),
         ("--vary b=0:1", "parameters: a = 1\nx = a", "b is not a parameter"),
         ("--vary a=0:1", "parameters: a, b\nx = a*b", "b has no value"),

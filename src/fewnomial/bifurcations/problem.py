@@ -18,6 +18,8 @@ from fewnomial.real_sets.options import RealOptions
 from fewnomial.real_sets.rational import SemialgebraicSet
 from fewnomial.runtime import Run
 
+_LARGEST = 10**300
+
 Ranges: TypeAlias = Mapping[Any, Sequence[Expression]]
 """For each parameter, by name or as a variable, its least and its greatest value."""
 
@@ -50,6 +52,8 @@ def as_ranges(vary: Ranges, count: int, run: Run) -> list[Range]:
         )
         if not low < high:
             raise InputError(f"the range of {name} must run from a number to a greater one")
+        if max(-low, high) > _LARGEST:
+            raise InputError(f"the ends of the range of {name} must be of a size that doubles hold")
         ranges.append(Range(name, low, high))
     return ranges
 

@@ -40,6 +40,10 @@ def real_set(
     given = as_any_system(system, values).substituted()
     if not given.variables:
         raise given.error("there is no unknown")
+    if given.projective:
+        raise given.error(
+            "a real set takes affine unknowns; put an equation such as z = 1 in place of `projective`"
+        )
     subject = SemialgebraicSet.of(given, run)
     dimension, graph, is_counted, gaps = _described(subject, run)
     return RealSet(
