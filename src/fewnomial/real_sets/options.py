@@ -19,6 +19,8 @@ class RealOptions:
     """A plane model of degree d has a discriminant of degree d(d - 1). Beyond this one, that takes many minutes."""
     fibre_work: int = 100_000
     """About microseconds, for one fibre modulo one prime. A plane model takes some thousand of those."""
+    fibre_bits: int = 5_000_000
+    """For all coefficients of one fibre together. Interpolating longer ones, and the discriminant, take minutes."""
     short_resultant: int = 150
     """A resultant up to this degree takes less time than the attempt at a Gröbner basis would."""
     elimination_work: int = 1_500_000

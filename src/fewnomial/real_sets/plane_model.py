@@ -275,6 +275,8 @@ class _Fibres:
             parts = (found.eliminant, found.denominator, *found.numerators[: len(self.names)])
             nodes.append(node)
             table.append([f[k] for f in parts for k in range(width)])
+            if sum(c.height_bits() for c in table[-1]) > self.run.options(RealOptions).fibre_bits:
+                raise TooDearError("the exact equations of the curve have too long coefficients")
             mixed.append(sum(w * c for w, c in zip(weights, table[-1], strict=True)))
             if len(nodes) > _SPARE_NODES and (common := common_denominator(nodes, mixed, _SPARE_NODES)):
                 rows = interpolated_columns(
