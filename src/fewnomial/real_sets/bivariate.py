@@ -93,7 +93,8 @@ def common_denominator(nodes: Sequence[int], values: Sequence[Number], spare: in
     moments = [sum(w * x**k for x, w in zip(nodes, weighted, strict=True)) for k in range(count + degree)]
     matrix, _ = flint.fmpq_mat([moments[k : k + degree + 1] for k in range(count)]).numer_denom()
     kernel, nullity = matrix.nullspace()
-    return flint.fmpq_poly([kernel[k, 0] for k in range(degree + 1)]) if nullity == 1 else None
+    found = flint.fmpz_poly([kernel[k, 0] for k in range(degree + 1)])
+    return flint.fmpq_poly(found // found.content()) if nullity == 1 else None
 
 
 def resultant(f: Bivariate, g: Bivariate, run: Run) -> Univariate:

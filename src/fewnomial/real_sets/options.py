@@ -16,7 +16,9 @@ class RealOptions:
     constant_bits: int = 160
     """A constant such as pi is replaced by a fraction that agrees with it this far, to 48 digits."""
     max_degree: int = 40
-    """A plane model of degree d has a discriminant of degree d(d - 1). Beyond this one, that takes many minutes."""
+    """For the points of a fibre. Beyond it, solving the fibres exactly takes many minutes."""
+    max_discriminant_degree: int = 900
+    """That of a dense plane curve of degree 30. The time to find and factor it grows with the cube."""
     fibre_work: int = 100_000
     """About microseconds, for one fibre modulo one prime. A plane model takes some thousand of those."""
     fibre_bits: int = 5_000_000

@@ -187,8 +187,17 @@ def plane_model(systems: Sequence[System], base: Polynomial, run: Run) -> list[P
                 break
             components += [a for a in found if all(a.polynomial != b.polynomial for b in components)]
         else:
+            degree = max((_discriminant_degree(c.polynomial) for c in components), default=0)
+            if degree > run.options(RealOptions).max_discriminant_degree:
+                raise TooDearError(f"the curve's discriminant has a degree of up to {degree:,}")
             return components
     raise UndecidedError("no projection to the plane was one to one on the curve")
+
+
+def _discriminant_degree(f: Bivariate) -> int:
+    """An upper bound."""
+    (in_height, in_base), total = map(int, f.degrees()), int(f.total_degree())
+    return min(in_base * (2 * in_height - 2), total * (total - 1))
 
 
 def _agree(a: PlaneComponent, b: PlaneComponent) -> bool:
