@@ -52,10 +52,11 @@ class Eliminant:
         )
 
 
-def eliminant(system: System, function: Quotient, work: Work) -> Eliminant | None:
+def eliminant(system: System, function: Quotient, work: Work, *, certify: bool = True) -> Eliminant | None:
     """Eliminate the variables from the graph of a function that is defined on all solutions of a cleared system.
 
-    None if the values are infinitely many, if the work runs out, or if pi occurs.
+    None if the values are infinitely many, if the work runs out, or if pi occurs. Without `certify` it is not
+    proved, but right with high probability.
 
     >>> from fewnomial import system, variables
     >>> from fewnomial.runtime import Run
@@ -69,7 +70,9 @@ def eliminant(system: System, function: Quotient, work: Work) -> Eliminant | Non
     try:
         ring = Ring.of(replace(graph, variables=(*hidden, VALUE)))
         order = ring.order(("grevlex", hidden), ("grevlex", [VALUE]))
-        basis = reduced_basis(ring, ring.generators(graph.equations), order, work, True, range(len(hidden)))
+        basis = reduced_basis(
+            ring, ring.generators(graph.equations), order, work, certify, range(len(hidden))
+        )
     except (OverBudgetError, TooLargeError, InputError):
         return None
     return next((Eliminant(f) for f in ring.decode(basis.terms()) if f), None)

@@ -27,7 +27,7 @@ class RealOptions:
     """A resultant up to this degree takes less time than the attempt at a Gröbner basis would."""
     elimination_work: int = 1_500_000
     """About microseconds, for that attempt."""
-    eliminated_points: int = 120
+    eliminated_points: int = 300
     """It is not made for more zeros than this, whose polynomial has coefficients that take hundreds of primes."""
     projections: int = 12
     """Tries for coordinates that are one to one on a curve. Each has larger weights, so the last are generic."""

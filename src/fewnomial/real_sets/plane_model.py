@@ -105,7 +105,9 @@ class PlaneComponent:
         shape = modular_shape(zeros, run.quiet(), budget=budget // 30)
         if shape is None or shape.dimension > 0 or shape.degree > limit:
             return None
-        if (found := eliminant(zeros, Quotient(self.base), Work.within(run.quiet(), budget))) is None:
+        if (
+            found := eliminant(zeros, Quotient(self.base), Work.within(run.quiet(), budget), certify=False)
+        ) is None:
             return None
         terms = {sum(e for _, e in monomial): c for monomial, c in found.polynomial.terms.items()}
         return flint.fmpq_poly([as_number(terms.get(e, 0)) for e in range(max(terms) + 1)])
