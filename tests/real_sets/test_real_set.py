@@ -175,3 +175,15 @@ def test_a_multiple_plane_whose_ideal_holds_its_own_minors():
     u, v = (f - g for f, g in zip((x, y), fn.variables("z w"), strict=True))
     found = fn.real_set([u**2 + 2 * v**2, u**2 + u * v + 5 * v**2, 3 * u**2 - u * v + v**2], seed=1)
     assert (found.dimension, found.connected, found.completeness) == (2, 1, "expected")
+
+
+@pytest.mark.parametrize(
+    ("equations", "dimension"),
+    [
+        (["x^2 + y^2 + z^2 = 1", "x > 1 - 1e-320"], 2),
+        (["x^2 + y^2 + z^2 = 1", "x >= 1 + 1e-320"], -1),
+        (["(x - 1)^2 + (y - 2)^2 = 1e-400"], 1),
+    ],
+)
+def test_a_tiny_piece_or_gap_is_not_taken_for_a_contact(equations, dimension):
+    assert fn.real_set(equations, seed=1).dimension == dimension

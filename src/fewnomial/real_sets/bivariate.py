@@ -21,6 +21,7 @@ Number: TypeAlias = Any
 """A `flint.fmpq`."""
 
 _PRIME = 2**61 - 1
+_LONG = 1000
 
 
 def as_number(value: Exact) -> Number:
@@ -124,10 +125,11 @@ def _integer_rows(f: Bivariate) -> list[Any]:
 def complex_roots(f: Univariate, bits: int, clustered: bool = False) -> list[Ball]:
     """Disjoint balls for the roots of a squarefree polynomial. The real ones come first, in rising order.
 
-    FLINT's method is the quicker one for a low degree, unless the roots are `clustered`.
+    FLINT's method is the quicker one for a low degree, unless the roots are `clustered`, as they may be with long
+    coefficients.
     """
     integers = f.numer() if isinstance(f, flint.fmpq_poly) else f
-    if integers.degree() <= (2 if clustered else 12):
+    if integers.degree() <= (1 if integers.height_bits() > _LONG else 2 if clustered else 12):
         with precision(bits):
             roots = [z for z, _ in integers.complex_roots()]
     else:

@@ -17,7 +17,6 @@ from fractions import Fraction
 from functools import cached_property
 
 from fewnomial.algebra.balls import Ball, RealBall, log2_size, precision, to_fraction
-from fewnomial.algebra.numbers import height
 from fewnomial.certification.zero_tests import ball_values
 from fewnomial.ideals.representation import Univariate
 from fewnomial.optimization.points import overlap
@@ -115,9 +114,7 @@ class Cells:
         window: tuple[Number, Number] | None = None,
     ) -> None:
         self.subject, self.run, self.window = subject, run, window
-        written = (*subject.system.equations, *(c.function for c in subject.conditions))
-        longest = max((height(c) for f in written for c in f.terms.values()), default=0)
-        self._bits = run.options(RealOptions).limit_bits + longest
+        self._bits = run.options(RealOptions).limit_bits + subject.height
         self._binding = {c: found for c in components if (found := self._conditions_on(c)) is not None}
         self.components = list(self._binding)
         self._windings = self._critical_factors()

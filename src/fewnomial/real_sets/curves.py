@@ -19,7 +19,6 @@ from fewnomial.optimization.points import overlap
 from fewnomial.real_sets.arcs import Sampler, admissible_ends, chains, doubles
 from fewnomial.real_sets.bivariate import Number, as_number
 from fewnomial.real_sets.cells import Cells, Vertex, binary
-from fewnomial.real_sets.options import RealOptions
 from fewnomial.real_sets.plane_model import fibre_shape, linear_forms, plane_model
 from fewnomial.real_sets.rational import SemialgebraicSet
 from fewnomial.real_sets.result import Arc
@@ -95,7 +94,7 @@ def _lies_on(box: list[Ball], base: Polynomial, cells: Cells) -> bool:
     """Whether a point is one of the vertices, or lies on a segment."""
     if any(overlap(box, vertex.box) for vertex in cells.vertices):
         return True
-    bits = cells.run.options(RealOptions).sign_bits
+    bits = cells.subject.sign_bits(cells.run)
     with precision(bits):
         (t,) = ball_values((base,), cells.subject.system.variables, box)
         if any(t.real.overlaps(cut.ball) for cut in cells.cuts):

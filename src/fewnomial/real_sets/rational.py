@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from fewnomial.algebra.arrays import RealArray
 from fewnomial.algebra.lifting import Lifting
-from fewnomial.algebra.numbers import Constant, Exact, I, approximate, has_symbols, is_real, parts_of
+from fewnomial.algebra.numbers import Constant, Exact, I, approximate, has_symbols, height, is_real, parts_of
 from fewnomial.algebra.polynomial import Polynomial
 from fewnomial.algebra.system import System
 from fewnomial.real_sets.options import RealOptions
@@ -89,6 +89,16 @@ class SemialgebraicSet:
     extras: tuple[Polynomial, ...]
     lifting: Lifting
     notes: tuple[str, ...]
+
+    @property
+    def height(self) -> int:
+        """The bits of the longest coefficient."""
+        written = (*self.system.equations, *(c.function for c in self.conditions))
+        return max((height(c) for f in written for c in f.terms.values()), default=0)
+
+    def sign_bits(self, run: Run) -> int:
+        """The precision in which signs are read."""
+        return run.options(RealOptions).sign_bits + 4 * self.height
 
     @classmethod
     def of(cls, given: System, run: Run, extras: Sequence[Polynomial] = ()) -> SemialgebraicSet:

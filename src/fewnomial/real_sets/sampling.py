@@ -29,7 +29,6 @@ from fewnomial.optimization.lagrange import dependence_system, jacobian_minors
 from fewnomial.optimization.options import OptimizationOptions
 from fewnomial.optimization.points import FIRST_BITS, Stratum, overlap
 from fewnomial.real_sets.cells import meets
-from fewnomial.real_sets.options import RealOptions
 from fewnomial.real_sets.rational import Condition, SemialgebraicSet
 from fewnomial.runtime import Run
 from fewnomial.solving.isolated import isolated_roots
@@ -48,7 +47,7 @@ class Strata:
 
     def __init__(self, subject: SemialgebraicSet, run: Run, *, keep_curves: bool = True) -> None:
         self.subject, self.run, self.names = subject, run, subject.system.variables
-        self._bits, self._options = run.options(RealOptions).sign_bits, run.options(OptimizationOptions)
+        self._bits, self._options = subject.sign_bits(run), run.options(OptimizationOptions)
         self._keep_curves = keep_curves
         self.dimension = -1
         self.samples: list[list[Ball]] = []
@@ -107,6 +106,8 @@ class Strata:
 
         def search(nonzero: Sequence[Polynomial]) -> None:
             for box in self._critical(system, nonzero):
+                if not self._meets([*map(Condition.nonzero, nonzero)], box):
+                    self.gaps.append("a sign at a sample point stayed open, so a piece may be missing")
                 if self._meets(self.subject.conditions, box) and not any(overlap(box, p) for p in isolated):
                     self.samples.append(box)
                     if self._meets(inner, box) and self._rank(system, box) == len(self.names) - dimension:

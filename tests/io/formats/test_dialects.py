@@ -223,3 +223,8 @@ def test_what_has_two_readings_or_another_meaning_is_refused(read, text, cause):
 def test_a_choice_is_stated(read, text, note, equations):
     with pytest.warns(UserWarning, match=note):
         assert read(text).equations == fn.system(equations.split(",")).equations
+
+
+def test_a_line_with_a_minus_sign_is_no_part_of_the_definition_before_it(tmp_path):
+    (path := tmp_path / "system.poly").write_text("f := x*y - 1\n-x + y\nf - 3\n")
+    assert fn.read(path) == fn.system(["-x + y", "x*y - 4"])

@@ -201,3 +201,8 @@ def test_bad_values(values, message):
 )
 def test_systems_are_not_taken_for_networks(text):
     assert not is_network(text)
+
+
+def test_a_named_rate_with_a_species_in_it_gets_a_warning(tmp_path):
+    (path := tmp_path / "model.net").write_text("X = 2\n0 -> X; 0.1\nX -> 0; k = X*X\n")
+    assert any("k in line 3 is a constant" in note for note in fn.read_network(path).notes)

@@ -60,6 +60,8 @@ class _Evidence(NamedTuple):
     indented: bool
     closes: bool
     tex: bool
+    bare: bool
+    """Some equation has no label, so that a label does not show where one starts."""
 
 
 def layout_of(source: Source, keywords: Sequence[str], *, tex: bool, numbers: bool) -> Layout:
@@ -114,10 +116,12 @@ def _join_wrapped(layout: Layout, lines: list[_Line], tex: bool) -> None:
     closes = [bool(_RELATION.search(text, line.start, line.end)) or line.numbers == "after" for line in lines]
     for k in reversed(range(len(lines) - 1)):
         closes[k] |= signed[k + 1] and not ended[k] and lines[k + 1].numbers != "before" and closes[k + 1]
+    starts = (line for line, sign in zip(lines, signed, strict=True) if not sign)
+    bare = any(signed) and not all(_LEADING_LABEL.match(text, line.start, line.end) for line in starts)
     joined: list[_Line] = []
     for k, line in enumerate(lines):
         if k and signed[k] and not ended[k - 1] and line.numbers != "before":
-            signs = _Evidence(terminated and not tex, not tex and line.indent > margin, closes[k], tex)
+            signs = _Evidence(terminated and not tex, not tex and line.indent > margin, closes[k], tex, bare)
             if text[line.start] not in "+-" or _continues(layout, joined[-1], line, signs):
                 joined[-1] = joined[-1]._replace(end=line.end, numbers=joined[-1].numbers or line.numbers)
                 continue
@@ -126,7 +130,7 @@ def _join_wrapped(layout: Layout, lines: list[_Line], tex: bool) -> None:
 
 
 def _continues(layout: Layout, last: _Line, line: _Line, evidence: _Evidence) -> bool:
-    text, (terminated, indented, closes, tex) = layout.source.text, evidence
+    text, (terminated, indented, closes, tex, bare) = layout.source.text, evidence
     start = trimmed(text, max(text.rfind(";", last.start, last.end) + 1, last.start), last.end)[0]
     label = _LEADING_LABEL.match(text, start, last.end)
     labelled = label is not None and (label[2] != "=" or bool(USUAL_LABEL.fullmatch(label[1])))
@@ -139,7 +143,8 @@ def _continues(layout: Layout, last: _Line, line: _Line, evidence: _Evidence) ->
         return bool(label and labelled and indented and not _RELATION.search(text, label.end(), last.end))
     spaced = text[line.start] == "+" or text[line.start + 1 : line.start + 2].isspace()
     if not (was_equation and closes and not indented):
-        if layout.numbered or labelled or terminated:
+        is_definition = label is not None and label[2] == ":=" and bare and not indented
+        if layout.numbered or (labelled and not is_definition) or terminated:
             return True
         if was_equation != closes and (indented or spaced or tex):
             return True

@@ -148,6 +148,13 @@ class _Reader:
         laws = [
             entry.rate is not None and bool(model.mentioned(entry.rate) & species) for entry in draft.entries
         ]
+        for entry in draft.entries:
+            value = model.initial.get(entry.rate) if isinstance(entry.rate, str) else None
+            if value is not None and entry.rate not in species and model.mentioned(value) & species:
+                model.notes.append(
+                    f"{entry.rate} in line {entry.line} is a constant, taken at the initial concentrations; "
+                    "for a rate law, write the formula alone after the ';'"
+                )
         for name in self._labels.keys() & species:
             raise self._source.error(self._labels[name], f"{name} is both a reaction and a species")
         whole = self._framed or (any(laws) and not self._paper_syntax and all(e.rate for e in draft.entries))
