@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 from fewnomial.algebra.balls import Ball, log2_size, precision, to_ball
 from fewnomial.algebra.numbers import Exact, has_symbols, parts_of
@@ -24,9 +25,12 @@ from fewnomial.evaluation.ball_tape import BallTape
 from fewnomial.evaluation.square import SquareSystem
 from fewnomial.evaluation.tape import compile_tape
 from fewnomial.ideals.modular import OverBudgetError, TooLargeError, Work
-from fewnomial.ideals.roots import ExactRoot, proved_roots
 from fewnomial.ideals.shape import modular_shape
 from fewnomial.runtime import Run
+from fewnomial.runtime.lazy import entry
+
+if TYPE_CHECKING:
+    from fewnomial.ideals.roots import ExactRoot
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,7 +112,7 @@ class ZeroTest:
                     return (
                         []
                         if not shape.degree
-                        else proved_roots(system, self._work, bits)
+                        else entry("ideals.roots.proved_roots")(system, self._work, bits)
                         if system.expands_cheaply
                         else None
                     )

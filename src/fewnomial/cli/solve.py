@@ -23,15 +23,12 @@ from fewnomial.cli.shared import (
 )
 from fewnomial.errors import InputError, UndecidedError
 from fewnomial.io.atomic import check_writable
-from fewnomial.io.conversion import converted
 from fewnomial.io.stored.solutions import encode_solutions
 from fewnomial.io.stored.storage import document, save
 from fewnomial.report.progress import progress_bar
-from fewnomial.report.residues import residues_text
 from fewnomial.report.solutions import solutions_text
 from fewnomial.runtime.lazy import entry
 from fewnomial.solving.plan import chosen_method
-from fewnomial.solving.prime_fields import solve_modulo
 from fewnomial.solving.result import Solutions
 from fewnomial.solving.solve import explain, solve
 from fewnomial.solving.steps import Method
@@ -146,7 +143,7 @@ def _explain(system: System, arguments: argparse.Namespace) -> int:
 
 def _write_list(result: Solutions, arguments: argparse.Namespace) -> None:
 
-    write_output(converted(result, arguments.to), arguments.output)
+    write_output(entry("io.conversion.converted")(result, arguments.to), arguments.output)
 
 
 def _run_modulo(system: System, modulus: int, arguments: argparse.Namespace) -> int:
@@ -172,7 +169,7 @@ def _run_modulo(system: System, modulus: int, arguments: argparse.Namespace) -> 
             raise InputError(f"--{name.replace('_', '-')} is for complex solutions, not those modulo a prime")
     options = keywords(arguments, "torus")
     with progress_bar() as progress:
-        result = solve_modulo(system, modulus, progress=progress, **options)
+        result = entry("solving.prime_fields.solve_modulo")(system, modulus, progress=progress, **options)
     if arguments.json:
         print_json(
             {
@@ -184,5 +181,5 @@ def _run_modulo(system: System, modulus: int, arguments: argparse.Namespace) -> 
             }
         )
     else:
-        print(residues_text(result))
+        print(entry("report.residues.residues_text")(result))
     return DONE
