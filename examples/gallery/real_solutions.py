@@ -1,4 +1,4 @@
-"""Draws the pictures of docs/gallery.md into docs/images, or into the folder given."""
+"""Draws the last three pictures of docs/gallery.md into docs/images, or into the folder given."""
 
 import sys
 from pathlib import Path
@@ -8,12 +8,12 @@ from matplotlib.figure import Figure
 
 import fewnomial as fn
 
-HERE = Path(__file__).parent
+EXAMPLES = Path(__file__).parents[1]
 
 
 def four_bar(ax):
     """Each circuit of the linkage is a connected piece of its real curve."""
-    linkage = fn.real_set(fn.read(HERE / "four_bar.poly"), seed=1)
+    linkage = fn.real_set(fn.read(EXAMPLES / "four_bar.poly"), seed=1)
     fn.plot(linkage, ax, coordinates="x y", box=[(-45, 115), (-40, 120)])
     x, y, crank_x, crank_y, rocker_x, rocker_y = linkage.points[0]
     ax.fill([crank_x, rocker_x, x], [crank_y, rocker_y, y], color="0.9", edgecolor="0.4", zorder=0)
@@ -24,7 +24,7 @@ def four_bar(ax):
 
 def duffing(ax):
     """The amplitude is a function of the unknowns, so the branches are drawn from their points."""
-    found = fn.bifurcation(fn.read(HERE / "duffing.poly"), {"w": (0.8, 1.7)}, dynamics=True, seed=1)
+    found = fn.bifurcation(fn.read(EXAMPLES / "duffing.poly"), {"w": (0.8, 1.7)}, dynamics=True, seed=1)
     for branch in found.branches:
         amplitude = np.hypot(branch.points[:, 0], branch.points[:, 1])
         ax.plot(branch.values, amplitude, "-" if branch.stable else "--", color="0.1")
@@ -36,14 +36,14 @@ def duffing(ax):
 
 
 def double_phosphorylation(ax):
-    network = fn.read_network(HERE / "double_phosphorylation.net")
+    network = fn.read_network(EXAMPLES / "double_phosphorylation.net")
     fn.plot(fn.bifurcation_map(network, {"total_E": (1, 9), "total_S0": (5, 40)}, seed=1), ax)
     ax.set(xlabel="total kinase", ylabel="total substrate")
     ax.set_title("Where the double phosphorylation is bistable", fontsize="medium")
 
 
 if __name__ == "__main__":
-    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else HERE.parent / "docs/images"
+    folder = Path(sys.argv[1]) if len(sys.argv) > 1 else EXAMPLES.parent / "docs/images"
     for draw in (four_bar, duffing, double_phosphorylation):
         figure = Figure(figsize=(6, 4.8))
         draw(figure.add_subplot())
