@@ -39,7 +39,9 @@ def distance(result, point):
 def test_a_planted_solution_is_found_and_every_listed_one_solves(shapes, seed):
     rng = np.random.default_rng(seed)
     point, numbers = rng.uniform(-1.4, 1.4, 2), rng.uniform(0.5, 2, 3).round(2)
-    equations = planted([shape.format(*numbers) for shape in shapes], dict(zip("xy", point, strict=True)))
+    equations = planted(
+        [shape.format(*numbers) for shape in shapes], dict(zip("xy", point.tolist(), strict=True))
+    )
     result = fn.solve(equations, seed=seed)
     assert distance(result, point) < 1e-9 and result.completeness != "incomplete"
     assert misses(equations, result).max() < 1e-7
