@@ -83,3 +83,11 @@ def test_the_example_of_a_solver_of_ones_own():
     assert np.allclose(
         np.sort_complex(found[:, 0].round(9)), np.sort_complex(np.roots([1, 0, 0, -2, 1]).round(9))
     )
+
+
+def test_surplus_equations_put_no_singular_point_on_a_real_path():
+    matrix, (p,) = fn.variable_array("x", (2, 2)), fn.variables("p")
+    system = fn.system([matrix @ matrix - np.diag([1, p**2]), fn.det(matrix) - p], parameters=[p])
+    for seed in range(30):
+        paths = fn.track(system, [[1, 0, 0, 2]], start=2, end=5, seed=seed)
+        assert paths.points[0] == pytest.approx([1, 0, 0, 5])

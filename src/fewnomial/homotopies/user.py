@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike
 from fewnomial.algebra import building
 from fewnomial.algebra.arrays import BoolArray, ComplexArray, IntArray, RealArray
 from fewnomial.algebra.building import Expression, Names, SystemLike, Values, as_name, as_number, as_system
-from fewnomial.algebra.numbers import Exact, power_of_two
+from fewnomial.algebra.generic import random_fraction
+from fewnomial.algebra.numbers import Exact, gaussian, power_of_two
 from fewnomial.algebra.system import System
 from fewnomial.certification.krawczyk import certify_points
 from fewnomial.errors import InputError
@@ -98,7 +99,11 @@ def track(
     given = as_points(getattr(points, "points", points), system)
     if len(system.equations) < len(system.variables):
         raise system.error("tracking takes at least as many equations as unknowns")
-    family = SquareSystem.of(replace(system, objective=None).cleared(), run)
+    equations = system.equations
+    if len(equations) > len(system.variables):
+        # Real combinations have singular points of their own, which a real path would often meet.
+        equations = tuple(f * gaussian(1, random_fraction(run)) for f in equations)
+    family = SquareSystem.of(replace(system, equations=equations, objective=None).cleared(), run)
     first, last = (_scaled_values(system, values, family) for values in (start, end))
     segment, guesses = exact_segment(family, first, last), shifted(given, -family.shifts)
     origin, target = family.member(first), family.member(last)
